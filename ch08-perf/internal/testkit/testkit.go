@@ -41,6 +41,17 @@ func Rand(t testing.TB) *rand.Rand {
 	return rand.New(rand.NewPCG(seed, 0))
 }
 
+// Soaking reports whether make soak is running, in which tests take their time.
+func Soaking() bool { return os.Getenv("SOAK") != "" }
+
+// Rounds chooses how often a seeded test repeats: usually, and under make soak.
+func Rounds(usual, soaking int) int {
+	if Soaking() {
+		return soaking
+	}
+	return usual
+}
+
 // Log collects a server's output while a test reads it.
 type Log struct {
 	mu   sync.Mutex

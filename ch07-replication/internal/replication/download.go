@@ -11,6 +11,7 @@ import (
 
 	"miniredis/internal/disk"
 	"miniredis/internal/rdb"
+	"miniredis/internal/snapshot"
 	"miniredis/internal/store"
 )
 
@@ -34,6 +35,8 @@ func (l *link) fullSync(w *wire, id, offset string) (err error) {
 	if !l.onLoop(func() { l.r.linkState, d.db, d.basePath = syncing, l.r.DB.NewSibling(), l.r.Log.NewBasePath() }) {
 		return l.ctx.Err()
 	}
+	w.progress = snapshot.NewProgress(l.r.log, l.r.Clock, l.address, 0)
+	defer func() { w.progress = io.Discard }()
 	if err = d.receive(w, l.r.FS); err != nil {
 		err = fmt.Errorf("cannot load the primary's snapshot: %w", err)
 	} else if !l.onLoop(func() { l.r.install(d) }) {

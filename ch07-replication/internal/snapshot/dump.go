@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"log/slog"
 	"path/filepath"
@@ -114,7 +115,8 @@ func (d *Dump) load() error {
 	if err != nil {
 		return err
 	}
-	if _, _, err := rdb.Load(bufio.NewReaderSize(content, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
+	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
+	if _, _, err := rdb.Load(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}
 	d.log.Info("loaded the snapshot", "file", d.path(), "keys", d.runner.db.Len())

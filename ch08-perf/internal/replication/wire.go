@@ -16,14 +16,15 @@ import (
 // Every read goes through in. A second reader would miss what in has buffered,
 // and the snapshot's last bytes often arrive together with the stream's first.
 type wire struct {
-	in      *bufio.Reader
-	conn    net.Conn
-	timeout time.Duration
-	copyTo  io.Writer // if set, gets all that arrives
+	in       *bufio.Reader
+	conn     net.Conn
+	timeout  time.Duration
+	copyTo   io.Writer // if set, gets all that arrives
+	progress io.Writer // counts it
 }
 
 func newWire(conn net.Conn, timeout time.Duration) *wire {
-	w := &wire{conn: conn, timeout: timeout}
+	w := &wire{conn: conn, timeout: timeout, progress: io.Discard}
 	w.in = bufio.NewReaderSize(w, resp.MaxLineLen)
 	return w
 }
@@ -34,6 +35,7 @@ func (w *wire) Read(p []byte) (int, error) {
 		return 0, err
 	}
 	n, err := w.conn.Read(p)
+	_, _ = w.progress.Write(p[:n])
 	if w.copyTo != nil && n > 0 {
 		if _, err := w.copyTo.Write(p[:n]); err != nil {
 			return 0, err

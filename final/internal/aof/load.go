@@ -14,6 +14,7 @@ import (
 	"miniredis/final/internal/disk"
 	"miniredis/final/internal/rdb"
 	"miniredis/final/internal/resp"
+	"miniredis/final/internal/snapshot"
 )
 
 const readSize = 256 << 10
@@ -36,7 +37,8 @@ func (l *Log) load(listed part, isLast bool, replayer *command.Replayer) error {
 	}
 
 	var start int64
-	in := bufio.NewReaderSize(content, readSize)
+	progress := snapshot.NewProgress(l.log, l.Clock, path, content.Size())
+	in := bufio.NewReaderSize(io.TeeReader(content, progress), readSize)
 	if listed.kind == basePart && (strings.HasSuffix(listed.name, ".base.rdb") || rdb.Starts(in)) {
 		// Overdue keys are kept: a later effect may have given them a longer life.
 		if _, start, err = rdb.Load(in, l.DB, math.MinInt64); err != nil {
@@ -47,7 +49,7 @@ func (l *Log) load(listed part, isLast bool, replayer *command.Replayer) error {
 	if err != nil {
 		return err
 	}
-	applied, err := replay(io.NewSectionReader(file, start, end-start), replayer)
+	applied, err := replay(io.TeeReader(io.NewSectionReader(file, start, end-start), progress), replayer)
 	switch whole := start + applied; {
 	case errors.As(err, new(resp.ProtocolError)):
 		return fmt.Errorf("damaged at offset %d (%w); restore a backup, or cut the file there and lose the rest", whole, err)

@@ -1,0 +1,37 @@
+package snapshot
+
+import (
+	"log/slog"
+	"time"
+
+	"miniredis/internal/clock"
+)
+
+// progressPeriod is long enough that a quick load says nothing.
+const progressPeriod = 2 * time.Second
+
+// Progress tells the log how far a long load has got, so that an operator can
+// tell it from a hang. It counts the bytes that are written to it.
+type Progress struct {
+	log        *slog.Logger
+	clock      clock.Clock
+	done, size int64
+	reportedAt time.Duration
+}
+
+// NewProgress starts to count. A size of 0 is unknown.
+func NewProgress(log *slog.Logger, clock clock.Clock, source string, size int64) *Progress {
+	return &Progress{log: log.With("from", source), clock: clock, size: size, reportedAt: clock.Elapsed()}
+}
+
+func (p *Progress) Write(data []byte) (int, error) {
+	p.done += int64(len(data))
+	if now := p.clock.Elapsed(); now-p.reportedAt >= progressPeriod {
+		if p.reportedAt = now; p.size > 0 {
+			p.log.Info("still loading", "bytes", p.done, "percent", min(100*p.done/p.size, 100))
+		} else {
+			p.log.Info("still loading", "bytes", p.done)
+		}
+	}
+	return len(data), nil
+}

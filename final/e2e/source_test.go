@@ -40,6 +40,7 @@ func TestStagesDifferOnlyAsTheirManifestsSay(t *testing.T) {
 var mayImport = map[string]string{
 	"resp": "", "poller": "", "glob": "", "skiplist": "", "table": "", "clock": "", "disk": "", "stage": "",
 
+	"simdisk":     "disk",
 	"reactor":     "poller",
 	"config":      "resp stage",
 	"store":       "clock skiplist table",

@@ -122,7 +122,7 @@ func parsePart(line string) (part, error) {
 	if err != nil || !slices.Contains([]string{basePart, logPart, historyPart}, p.kind) {
 		return part{}, errors.New("no valid seq and type")
 	}
-	if p.name != filepath.Base(p.name) || !filepath.IsLocal(p.name) {
+	if p.name == "." || p.name != filepath.Base(p.name) || !filepath.IsLocal(p.name) {
 		return part{}, fmt.Errorf("%q is not the name of a file in this folder", p.name)
 	}
 	return p, nil

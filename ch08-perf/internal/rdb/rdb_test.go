@@ -177,24 +177,44 @@ func TestWhatCannotBeStoredIsNamed(t *testing.T) {
 	assert.ErrorContains(t, err, "newer")
 }
 
-// FuzzLoad checks that whatever loads can be saved and loaded again.
+// FuzzLoad checks that memory follows a file's real size, and that whatever
+// loads can be saved and loaded again. The input is tried as a whole file, and
+// as the records of one with a right checksum.
 func FuzzLoad(f *testing.F) {
 	for _, tt := range oldForms {
 		f.Add([]byte(tt.record))
 	}
-	f.Add([]byte("\x00\x01k\xc3\x05\x0a\x00a\xe0\x00\x00"))
-	f.Add([]byte("\x10\x01k\x0c\x0c\x00\x00\x00\x02\x00\x81a\x02\x07\x01\xff"))
-	f.Fuzz(func(t *testing.T, records []byte) {
-		db, err := load(oldFile(t, string(records)))
-		if err != nil {
-			return
+	const huge = "\x81\x00\x00\x00\x10\x00\x00\x00\x00"
+	for _, seed := range []string{
+		string(sample(f, 70)), "REDIS0004\x00\x01k\xc1\x01\x02\xff",
+		"\x00\x01k\xc3\x05\x0a\x00a\xe0\x00\x00",                                                 // LZF
+		"\x10\x01k\x0c\x0c\x00\x00\x00\x02\x00\x81a\x02\x07\x01\xff",                             // a hash as a listpack
+		"\x11\x01k\xc3\x0f\x0e\x0d\x0e\x00\x00\x00\x02\x00\x81a\x02\xf1\x00\x80\x03\xff",         // a sorted set as one, in LZF
+		"\xfa\x01a\xc0\x01\xfb\x01\x01\xf8\x05\xf9\x05\xfd\x01\x02\x03\x04\x00\xc2abcd\x40\x01v", // hints, a deadline, integers
+		"\x00\x01k" + huge, "\x04\x01k" + huge, "\x05\x01k" + huge, "\xfb" + huge + huge,
+		"\x00\x01k\xc3\x02" + huge + "\x00a", "\x00\x01k\xc3" + huge + "\x01",
+		"\x10\x01k\x0c\x0c\x00\x00\x00\xff\xff\xf0\xff\xff\xff\x7f\xff",
+	} {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		for _, file := range [][]byte{data, oldFile(t, string(data))} {
+			var db *store.DB
+			var err error
+			allocated := testkit.BytesAllocated(func() { db, err = load(file) })
+			// LZF can make 88 bytes of one, and each of those can be a packed item.
+			require.Less(t, allocated, 4<<20+20_000*len(file))
+			if err != nil {
+				require.ErrorContains(t, err, "offset")
+				continue
+			}
+			body := AppendHeader(nil, nil)
+			for key := range db.All() {
+				body = AppendKey(body, key)
+			}
+			again, err := load(seal(t, body))
+			require.NoError(t, err)
+			require.Equal(t, db.Len(), again.Len())
 		}
-		body := AppendHeader(nil, nil)
-		for key := range db.All() {
-			body = AppendKey(body, key)
-		}
-		again, err := load(seal(t, body))
-		require.NoError(t, err)
-		require.Equal(t, db.Len(), again.Len())
 	})
 }

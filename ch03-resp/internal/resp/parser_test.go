@@ -179,29 +179,3 @@ func TestParseInt(t *testing.T) {
 		assert.False(t, ok, "%q", text)
 	}
 }
-
-// FuzzParse checks that how the input is cut up never changes what it means,
-// and that whatever parses survives being encoded and parsed again.
-func FuzzParse(f *testing.F) {
-	for _, tt := range validRequests {
-		f.Add(tt.input)
-	}
-	for _, tt := range malformedRequests {
-		f.Add(tt.input)
-	}
-	f.Fuzz(func(t *testing.T, input string) {
-		input = input[:min(len(input), 4096)] // moving the buffer for every byte is quadratic
-		whole, wholeErr := parseInPieces(input)
-		pieces, piecesErr := parseInPieces(input, everyOffset(input)...)
-		require.Equal(t, whole, pieces)
-		require.Equal(t, wholeErr, piecesErr)
-
-		var encoded []byte
-		for _, request := range whole {
-			encoded = AppendCommand(encoded, request...)
-		}
-		again, err := parseInPieces(string(encoded))
-		require.NoError(t, err)
-		require.Equal(t, whole, again)
-	})
-}

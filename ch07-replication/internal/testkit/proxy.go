@@ -4,43 +4,52 @@ import (
 	"net"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 )
 
-// Proxy stands between a replica and its primary, and breaks the link on demand.
+// Proxy stands between a replica and its primary, and cuts, stalls, delays or
+// splits what passes. Any goroutine may use it.
 type Proxy struct {
 	Addr string
 
-	mu     sync.Mutex
-	conns  []net.Conn
-	down   bool
-	silent bool
-	budget int // bytes that may still come from the target; negative for any number
+	mu      sync.Mutex
+	changed *sync.Cond
+	target  string
+	conns   []net.Conn
+	down    bool
+	silent  bool
+	paused  bool
+	delay   time.Duration
+	piece   int    // the most bytes in one write; 0 for any number
+	budget  int    // bytes that may still come from the target
+	onSpent func() // nil while there is no budget
 }
 
 // NewProxy forwards connections to target until the test ends.
 func NewProxy(t testing.TB, target string) *Proxy {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	require.NoError(t, err)
-	p := &Proxy{Addr: listener.Addr().String(), budget: -1}
+	p := &Proxy{Addr: listener.Addr().String(), target: target}
+	p.changed = sync.NewCond(&p.mu)
 	t.Cleanup(func() {
 		_ = listener.Close()
 		p.Cut()
 	})
 	go func() {
 		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
-			p.join(client, target)
+			p.join(client)
 		}
 	}()
 	return p
 }
 
-func (p *Proxy) join(client net.Conn, target string) {
+func (p *Proxy) join(client net.Conn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if !p.down {
-		if server, err := net.Dial("tcp", target); err == nil {
+	if !p.down && p.target != "" {
+		if server, err := net.Dial("tcp", p.target); err == nil {
 			p.conns = append(p.conns, client, server)
 			go p.forward(client, server, false)
 			go p.forward(server, client, true)
@@ -50,46 +59,72 @@ func (p *Proxy) join(client net.Conn, target string) {
 	_ = client.Close()
 }
 
-func (p *Proxy) forward(from, to net.Conn, budgeted bool) {
+func (p *Proxy) forward(from, to net.Conn, fromTarget bool) {
 	buf := make([]byte, 32<<10)
 	for {
 		n, err := from.Read(buf)
 		p.mu.Lock()
-		silent, spent := p.silent, budgeted && p.budget >= 0 && n >= p.budget
-		if spent {
-			n, p.budget, p.down = p.budget, -1, true
-		} else if budgeted && p.budget > 0 {
-			p.budget -= n
-		}
+		delay := p.delay
 		p.mu.Unlock()
-		if silent && err != nil {
-			return // not even the close gets through
+		time.Sleep(delay)
+		for rest := buf[:n]; len(rest) > 0 && err == nil; {
+			size, silent, last := p.admit(len(rest), fromTarget)
+			if !silent {
+				_, err = to.Write(rest[:size])
+			}
+			if rest = rest[size:]; last {
+				err = net.ErrClosed
+			}
 		}
-		if !silent && n > 0 {
-			_, err = to.Write(buf[:n])
-		}
-		if err != nil || spent {
-			_, _ = from.Close(), to.Close()
+		if err != nil {
+			if _, silent, _ := p.admit(0, false); !silent { // or not even the close gets through
+				_, _ = from.Close(), to.Close()
+			}
 			return
 		}
 	}
 }
 
-// Cut closes every connection, and refuses new ones until Mend.
-func (p *Proxy) Cut() {
+// admit waits until bytes may pass, and says how many of n go in the next write.
+func (p *Proxy) admit(n int, fromTarget bool) (size int, silent, last bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	for _, conn := range p.conns {
-		_ = conn.Close()
+	for p.paused && fromTarget {
+		p.changed.Wait()
 	}
-	p.conns, p.down = nil, true
+	if p.piece > 0 {
+		n = min(n, p.piece)
+	}
+	if fromTarget && p.onSpent != nil {
+		n = min(n, p.budget)
+		if p.budget -= n; p.budget == 0 {
+			p.onSpent()
+			p.onSpent = nil
+		}
+	}
+	return n, p.silent, fromTarget && p.down
+}
+
+func (p *Proxy) change(edit func()) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	edit()
+	p.changed.Broadcast()
+}
+
+// Cut closes every connection, and refuses new ones until Mend.
+func (p *Proxy) Cut() {
+	p.change(func() {
+		for _, conn := range p.conns {
+			_ = conn.Close()
+		}
+		p.conns, p.down, p.paused = nil, true, false
+	})
 }
 
 // CutAfter cuts the link once so many more bytes have come from the target.
 func (p *Proxy) CutAfter(bytes int) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.budget = bytes
+	p.change(func() { p.budget, p.onSpent = bytes, func() { p.down = true } })
 }
 
 // IsCut reports whether the link is cut.
@@ -99,16 +134,33 @@ func (p *Proxy) IsCut() bool {
 	return p.down
 }
 
-// Silence drops all bytes and closes nothing, like a cable pulled out. Cut ends it.
-func (p *Proxy) Silence() {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	p.silent = true
+// PauseAfter stops reading from the target after so many more bytes, like a
+// replica that has stalled. Nothing is lost, and Mend ends it.
+func (p *Proxy) PauseAfter(bytes int) {
+	p.change(func() { p.budget, p.onSpent = bytes, func() { p.paused = true } })
 }
 
-// Mend lets new connections through again.
-func (p *Proxy) Mend() {
+// IsPaused reports whether the pause has begun.
+func (p *Proxy) IsPaused() bool {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.down, p.silent = false, false
+	return p.paused
+}
+
+// Silence drops all bytes and closes nothing, like a cable pulled out. Cut ends it.
+func (p *Proxy) Silence() { p.change(func() { p.silent = true }) }
+
+// Delay holds back whatever is read, in both directions, for so long.
+func (p *Proxy) Delay(d time.Duration) { p.change(func() { p.delay = d }) }
+
+// Split passes bytes on in writes of at most size. With 0 it leaves them whole.
+func (p *Proxy) Split(size int) { p.change(func() { p.piece = size }) }
+
+// Retarget sends new connections to another address. With "" it refuses them:
+// the port of a server that has stopped may be anybody's next.
+func (p *Proxy) Retarget(target string) { p.change(func() { p.target = target }) }
+
+// Mend ends a cut or a pause, and calls off one that has not begun.
+func (p *Proxy) Mend() {
+	p.change(func() { p.down, p.silent, p.paused, p.onSpent = false, false, false, nil })
 }

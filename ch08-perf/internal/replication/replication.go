@@ -103,13 +103,12 @@ func (r *Replication) start() error {
 		// Or a replica could be dropped for the very bytes it came back for.
 		r.Limit.Hard = max(r.Limit.Hard, r.backlogSize)
 	}
-	if !r.following {
-		return nil
-	}
-	if r.primaryHost == "" || r.primaryPort == 0 {
+	if r.following && (r.primaryHost == "" || r.primaryPort == 0) {
 		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
 	}
-	r.follow()
+	if r.recallHistory(); r.following {
+		r.follow()
+	}
 	return nil
 }
 
@@ -118,6 +117,7 @@ func (r *Replication) stop() error {
 		r.link.cancel()
 	}
 	r.links.Wait()
+	r.leaveMarks()
 	// Someone may promote a replica next, and it should have every acknowledged write.
 	for _, replica := range r.replicas {
 		if replica.state == online && !replica.legacy && replica.acked < r.history.offset {

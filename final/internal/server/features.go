@@ -20,6 +20,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,
 		Dump: dump, Log: log,
 	})
+	dump.Header = replicas.DumpHeader
 	s.sessions.AddClass(&replicas.Limit, "slave", replication.Class)
 
 	return command.Features{

@@ -25,6 +25,7 @@ type Dump struct {
 	Superseded func(path string) (bool, error)
 	// StopServer ends the server. With now, clients get no time to take their last replies.
 	StopServer func(now bool)
+	Headers
 
 	settings
 	log     *slog.Logger
@@ -116,7 +117,7 @@ func (d *Dump) load() error {
 		return err
 	}
 	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
-	if _, _, err := rdb.Load(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
+	if d.Loaded, _, err = rdb.Load(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.earliestDeadline()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}
 	d.log.Info("loaded the snapshot", "file", d.path(), "keys", d.runner.db.Len())
@@ -127,10 +128,11 @@ func (d *Dump) load() error {
 func (d *Dump) job(done func(error)) *Job {
 	d.saving++
 	var covered int64
+	var header rdb.Aux
 	return &Job{
 		Begin: func() rdb.Aux {
-			covered, d.flushed = d.changes, false
-			return nil
+			covered, d.flushed, header = d.changes, false, d.header()
+			return header
 		},
 		Store: func(content disk.Content) error {
 			if err := d.claim(); err != nil {
@@ -141,7 +143,7 @@ func (d *Dump) job(done func(error)) *Job {
 		Done: func(err error) {
 			d.saving, d.lastTried = d.saving-1, d.runner.clock.Elapsed()
 			if err == nil {
-				d.changes -= covered
+				d.changes, d.Saved = d.changes-covered, header
 				d.saves, d.lastSave, d.lastError = d.saves+1, d.runner.clock.Now(), nil
 				d.log.Info("saved the snapshot", "file", d.path())
 			} else if !errors.Is(err, ErrCanceled) {

@@ -1,0 +1,282 @@
+package server
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"miniredis/final/internal/testkit"
+)
+
+var (
+	keepsDump = []string{"--save", "3600 1000000"}
+	keepsLog  = []string{"--appendonly", "yes"}
+	keepsBoth = slices.Concat(keepsDump, keepsLog)
+)
+
+func forEachPersistence(t *testing.T, test func(t *testing.T, persistence []string)) {
+	for name, persistence := range map[string][]string{"dump": keepsDump, "log": keepsLog, "both": keepsBoth} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, persistence)
+		})
+	}
+}
+
+// member is a server that can be restarted. Its replicas come through its
+// proxy, whose address stays the same.
+type member struct {
+	*testkit.Client
+	t      *testing.T
+	server *testServer
+	proxy  *testkit.Proxy
+	env    func() Env
+	dir    string
+	args   []string
+}
+
+func newMember(t *testing.T, args ...string) *member { return newMemberWithClock(t, nil, args...) }
+
+// newMemberWithClock uses the real clock if given nil. Its fsyncs are not real.
+func newMemberWithClock(t *testing.T, clock *testkit.Clock, args ...string) *member {
+	m := &member{t: t, proxy: testkit.NewProxy(t, ""), dir: t.TempDir(), args: args}
+	m.env = func() Env {
+		env := SystemEnv()
+		if env.FS = new(testkit.Disk); clock != nil {
+			env.Clock = clock
+		}
+		return env
+	}
+	m.start()
+	return m
+}
+
+func (m *member) start() {
+	m.server = startIn(m.t, m.env(), slices.Concat([]string{"--dir", m.dir}, rarePings, m.args)...)
+	m.Client = m.server.dial()
+	m.proxy.Retarget(m.server.addr)
+}
+
+func (m *member) stop() {
+	m.proxy.Retarget("")
+	m.server.stop()
+}
+
+// crash leaves the files as they are now, without what a shutdown adds.
+func (m *member) crash() {
+	m.proxy.Retarget("")
+	m.dir = copyOf(m.t, m.dir)
+	m.server.stop()
+}
+
+func (m *member) addReplica(args ...string) *member {
+	replica := newMember(m.t, replicaOf(m.proxy.Addr, args...)...)
+	replica.catchUpWith(m)
+	return replica
+}
+
+func (m *member) catchUpWith(primary *member) {
+	m.t.Helper()
+	requireInSync(m.t, primary.Client, m.Client)
+}
+
+func TestReplicaResumesOnlyAfterACleanShutdown(t *testing.T) {
+	forEachPersistence(t, func(t *testing.T, persistence []string) {
+		primary := newMember(t)
+		primary.Pipeline(everyEncoding())
+		replica := primary.addReplica(persistence...)
+		for range 2 {
+			primary.Do("INCR", "n")
+			replica.catchUpWith(primary)
+			replica.stop()
+			primary.Do("INCR", "n")
+			replica.start()
+			replica.catchUpWith(primary)
+		}
+		assert.Equal(t, "1 full, 2 partial", syncs(primary.Client))
+
+		replica.stop()
+		replica.start()
+		replica.catchUpWith(primary)
+		replica.crash() // its data files are just as the shutdown left them
+		replica.start()
+		replica.catchUpWith(primary)
+		assert.Equal(t, "2 full, 3 partial", syncs(primary.Client))
+	})
+}
+
+func TestReplicasResumeOnlyAfterTheirPrimarysCleanShutdown(t *testing.T) {
+	forEachPersistence(t, func(t *testing.T, persistence []string) {
+		primary := newMember(t, persistence...)
+		replica := primary.addReplica()
+		primary.Expect("INCR n", ":1")
+		id := primary.Info("master_replid")
+		primary.stop()
+		primary.start()
+		primary.Expect("INCR n", ":2")
+		replica.catchUpWith(primary)
+		assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
+		assert.Equal(t, id, primary.Info("master_replid2"))
+
+		ids := []string{id, primary.Info("master_replid")}
+		primary.crash()
+		primary.start()
+		replica.catchUpWith(primary)
+		assert.Equal(t, "1 full, 0 partial", syncs(primary.Client))
+		assert.NotContains(t, ids, primary.Info("master_replid"))
+		assert.NotContains(t, ids, primary.Info("master_replid2"))
+	})
+}
+
+func TestReplicaThatMissedItsPrimarysLastWritesStartsAfresh(t *testing.T) {
+	primary := newMember(t, keepsLog...)
+	replica := primary.addReplica()
+	primary.proxy.Cut()
+	primary.Expect("INCR n", ":1")
+	primary.stop()
+	primary.start()
+	primary.proxy.Mend()
+	replica.catchUpWith(primary)
+	assert.Equal(t, "1 full, 0 partial", syncs(primary.Client))
+}
+
+func TestStaleMarkIsNotTrusted(t *testing.T) {
+	replace := func(pattern, old, replacement string) func(*testing.T, string) {
+		return func(t *testing.T, dir string) {
+			paths, _ := filepath.Glob(filepath.Join(dir, pattern))
+			require.Len(t, paths, 1)
+			require.Contains(t, readFile(t, paths[0]), old)
+			writeFile(t, paths[0], strings.Replace(readFile(t, paths[0]), old, replacement, 1))
+		}
+	}
+	const log, mark = "appendonlydir/*.incr.aof", "appendonlydir/*.resume"
+	for name, test := range map[string]struct {
+		persistence []string
+		change      func(t *testing.T, dir string)
+	}{
+		"log edited in place": {keepsLog, replace(log, "value", "VALUE")},
+		"log cut short":       {keepsLog, replace(log, "value\r\n", "")},
+		"log added to":        {keepsBoth, replace(log, "value\r\n", "value\r\n*2\r\n$3\r\nDEL\r\n$1\r\nk\r\n")},
+		"offset changed":      {keepsLog, replace(mark, "repl-offset ", "repl-offset 1")},
+		"mark damaged":        {keepsLog, replace(mark, "repl-id", "\x00")},
+		"dump removed":        {keepsDump, func(t *testing.T, dir string) { require.NoError(t, os.Remove(filepath.Join(dir, "dump.rdb"))) }},
+		"dump replaced": {keepsDump, func(t *testing.T, dir string) {
+			other := newMember(t)
+			other.Pipeline([][]string{{"SET", "other", "v"}, {"SAVE"}})
+			writeFile(t, filepath.Join(dir, "dump.rdb"), readFile(t, filepath.Join(other.dir, "dump.rdb")))
+		}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			primary := newMember(t)
+			replica := primary.addReplica(test.persistence...)
+			primary.Expect("SET k value", "+OK")
+			replica.catchUpWith(primary)
+			replica.stop()
+			test.change(t, replica.dir)
+			replica.start()
+			replica.catchUpWith(primary)
+			assert.Equal(t, "2 full, 0 partial", syncs(primary.Client))
+			assert.Contains(t, replica.server.log.String(), "not resuming")
+		})
+	}
+}
+
+func TestShutdownThatLeavesTheFilesBehindLeavesNoMark(t *testing.T) {
+	primary := newMember(t)
+	replica := primary.addReplica()
+	replica.Expect("SAVE", "+OK")
+	primary.Expect("INCR n", ":1")
+	replica.catchUpWith(primary)
+	replica.stop()
+	assert.NoFileExists(t, filepath.Join(replica.dir, "dump.rdb.resume"))
+
+	dir := t.TempDir()
+	s, disk := startOnDisk(t, replicaOf(primary.proxy.Addr, withLog(dir)...)...)
+	requireInSync(t, primary.Client, s.dial())
+	disk.Fail("write *.resume.tmp", syscall.ENOSPC)
+	s.stop()
+	assert.Contains(t, s.log.String(), "cannot record the place")
+	requireInSync(t, primary.Client, start(t, replicaOf(primary.proxy.Addr, withLog(dir)...)...).dial())
+	assert.Equal(t, "3 full, 0 partial", syncs(primary.Client))
+}
+
+func TestResumeSurvivesAChangeOfPersistence(t *testing.T) {
+	primary := newMember(t)
+	replica := primary.addReplica(keepsDump...)
+	for _, persistence := range [][]string{keepsBoth, keepsDump} {
+		primary.Do("INCR", "n")
+		replica.stop()
+		replica.args = replicaOf(primary.proxy.Addr, persistence...)
+		replica.start()
+		replica.catchUpWith(primary)
+	}
+	assert.Equal(t, "1 full, 2 partial", syncs(primary.Client))
+}
+
+func TestKeysThatFallDueDuringARestartAreLeftToThePrimary(t *testing.T) {
+	forEachPersistence(t, func(t *testing.T, persistence []string) {
+		var clock testkit.Clock
+		primary := newMemberWithClock(t, &clock, persistence...)
+		replica := newMemberWithClock(t, &clock, replicaOf(primary.proxy.Addr, persistence...)...)
+		primary.Pipeline([][]string{{"SET", "spared", "v", "EX", "1"}, {"SET", "doomed", "v", "EX", "3"}})
+		replica.catchUpWith(primary)
+
+		replica.stop()
+		primary.Expect("PERSIST spared", ":1")
+		clock.Advance(2 * time.Second)
+		replica.start()
+		replica.catchUpWith(primary)
+		assert.Equal(t, "1 full, 1 partial", syncs(primary.Client))
+
+		primary.stop()
+		clock.Advance(2 * time.Second)
+		primary.start()
+		replica.AwaitInfo("db0", "keys=1,expires=0,avg_ttl=0")
+		assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
+	})
+}
+
+// Redis says SELECT only when the database changes, so after a partial sync the
+// replica has to know which one the stream is in.
+func TestResumeFromRedisKeepsTheStreamsDatabase(t *testing.T) {
+	forEachPersistence(t, func(t *testing.T, persistence []string) {
+		addr := realRedis(t, "--repl-diskless-sync", "no")
+		primary, other := testkit.Dial(t, addr), testkit.Dial(t, addr)
+		replica := newMember(t, replicaOf(addr, persistence...)...)
+		replica.AwaitInfo("master_link_status", "up")
+		other.Pipeline([][]string{{"SELECT", "3"}, {"FLUSHALL"}})
+		requireInSync(t, primary, replica.Client)
+		replica.stop()
+		other.Expect("SET elsewhere v", "+OK")
+		primary.Expect("SET here v", "+OK")
+		replica.start()
+		requireInSync(t, primary, replica.Client)
+		assert.Equal(t, "1 full, 1 partial", syncs(primary))
+	})
+}
+
+func TestRedisResumesAcrossOurRestartAndFromOurDump(t *testing.T) {
+	t.Parallel() // Redis reconnects only once a second
+	primary := newMember(t, keepsDump...)
+	replica := primary.addReplica(keepsDump...)
+	primary.Expect("INCR n", ":1")
+	replica.catchUpWith(primary)
+	replica.stop()
+	primary.Expect("INCR n", ":2")
+	redis := testkit.Dial(t, realRedis(t, replicaOf(primary.proxy.Addr, "--dir", replica.dir)...))
+	requireInSync(t, primary.Client, redis)
+	assert.Equal(t, "1 full, 1 partial", syncs(primary.Client))
+
+	primary.stop()
+	primary.start()
+	primary.Expect("INCR n", ":3")
+	requireInSync(t, primary.Client, redis)
+	assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
+}

@@ -3,6 +3,7 @@ package config
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -17,7 +18,7 @@ type settings struct {
 	added string
 }
 
-func load(t *testing.T, file string, flags ...string) (settings, *Set, error) {
+func newSettings() (*settings, *Set) {
 	var s settings
 	var set Set
 	set.Add(
@@ -30,10 +31,15 @@ func load(t *testing.T, file string, flags ...string) (settings, *Set, error) {
 			Reset: func() { s.added = "" },
 		}},
 	)
+	return &s, &set
+}
+
+func load(t *testing.T, file string, flags ...string) (settings, *Set, error) {
+	s, set := newSettings()
 	path := filepath.Join(t.TempDir(), "my.conf")
 	require.NoError(t, os.WriteFile(path, []byte(file), 0o600))
 	err := set.Load(append([]string{path}, flags...))
-	return s, &set, err
+	return *s, set, err
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
@@ -114,4 +120,8 @@ func TestEmptyFileIsRemarkedOn(t *testing.T) {
 	_, set, err := load(t, "# nothing\n")
 	require.NoError(t, err)
 	assert.Equal(t, []string{"the config file sets nothing, so the defaults apply"}, set.Notes)
+}
+
+func TestASizeOfAMillionDigitsIsRefused(t *testing.T) {
+	assert.Error(t, Size(new(int64), 0).Set("1."+strings.Repeat("1", 1_000_001)+"gb"))
 }

@@ -2,7 +2,6 @@ package config
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -10,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf16"
 
 	"miniredis/internal/resp"
 )
@@ -34,21 +32,21 @@ func readFile(path string) ([]directive, error) {
 	return parseFile(path, data)
 }
 
-// tidy undoes what editors and web pages do to a file without showing it.
-var tidy = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\u200b", "", "\x1a", "", "\u00a0", " ", "\u3000", " ")
-
 // parseFile reads both syntaxes, which may be mixed:
 //
 //	appendfsync everysec    # as in redis.conf
 //	aof.mode=everysec       # key=value
 func parseFile(path string, data []byte) ([]directive, error) {
 	var directives []directive
-	for i, line := range strings.Split(tidy.Replace(decode(data)), "\n") {
-		line = strings.TrimSpace(line)
-		if line == "" || line[0] == '#' {
+	text, clean := decode(data)
+	for i, line := range strings.Split(text, "\n") {
+		if strings.Contains(line, "\x00") {
+			return nil, fmt.Errorf("%s:%d: the line holds zero bytes, or mixes encodings; save the file as UTF-8", path, i+1)
+		}
+		if line = strings.TrimSpace(line); line == "" || hashSize(line) > 0 || line[0] == ';' {
 			continue
 		}
-		name, value, err := parseLine(line)
+		name, value, err := parseLine(line, clean)
 		where := fmt.Sprintf("%s:%d: %s", path, i+1, printable(name))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", where, err)
@@ -58,47 +56,42 @@ func parseFile(path string, data []byte) ([]directive, error) {
 	return directives, nil
 }
 
-// decode understands UTF-16, which Windows tools write with a mark in front.
-func decode(data []byte) string {
-	var order binary.ByteOrder
-	switch {
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
-		order = binary.LittleEndian
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
-		order = binary.BigEndian
-	default:
-		return string(data)
-	}
-	units := make([]uint16, len(data)/2)
-	for i := range units {
-		units[i] = order.Uint16(data[2*i:])
-	}
-	return string(utf16.Decode(units))
-}
-
-func parseLine(line string) (name, value string, err error) {
-	end := strings.IndexAny(line, " \t=")
+func parseLine(line string, clean bool) (name, value string, err error) {
+	end := strings.IndexAny(line, " \t=＝")
 	if end < 0 {
 		end = len(line)
 	}
 	name = line[:end]
 	value, isKeyValue := strings.CutPrefix(strings.TrimSpace(line[end:]), "=")
+	if !isKeyValue {
+		value, isKeyValue = strings.CutPrefix(value, "＝")
+	}
 	value = withoutComment(strings.TrimSpace(value))
-	switch {
-	case strings.Contains(line, "\x00"):
-		return name, "", errors.New("the line holds zero bytes; save the file as UTF-8")
-	case hasCurlyQuotes(value):
-		return name, "", errors.New(`the value has curly quotes; use straight ones (")`)
+	if err := checkCharacters(name, value, clean); err != nil {
+		return name, "", err
+	}
+	switch firstQuote := strings.IndexAny(value, `"'`); {
+	case strings.HasPrefix(name, "["):
+		return name, "", errors.New("there are no sections; remove the line, and write each name in full")
 	case value == "" && !isKeyValue:
 		return name, "", errors.New("needs a value")
-	case isKeyValue && strings.IndexAny(value, `"'`) != 0:
-		return name, value, nil
+	case firstQuote < 0, isKeyValue && firstQuote > 0:
+		return name, value, checkUnquoted(value)
+	default:
+		value, err = unquote(value)
+		return name, value, err
+	}
+}
+
+func unquote(value string) (string, error) {
+	if err := checkQuoted(value); err != nil {
+		return "", err
 	}
 	words, err := resp.SplitWords(nil, []byte(value))
 	if err != nil {
-		return name, "", errors.New("the value has unbalanced quotes")
+		return "", errors.New("the value has unbalanced quotes, or a backslash before the last one")
 	}
-	return name, string(bytes.Join(words, []byte(" "))), nil
+	return string(bytes.Join(words, []byte(" "))), nil
 }
 
 // withoutComment cuts at a # that starts a word outside quotes. A # inside a
@@ -107,8 +100,8 @@ func withoutComment(value string) string {
 	var quote byte
 	for i := 0; i < len(value); i++ {
 		startsWord := i == 0 || isBlank(value[i-1])
-		switch char := value[i]; {
-		case quote != 0 && char == '\\':
+		switch char, hash := value[i], hashSize(value[i:]); {
+		case quote != 0 && char == '\\' && (quote == '"' || strings.HasPrefix(value[i+1:], "'")):
 			i++
 		case quote != 0:
 			if char == quote {
@@ -116,19 +109,24 @@ func withoutComment(value string) string {
 			}
 		case startsWord && (char == '"' || char == '\''):
 			quote = char
-		case startsWord && char == '#' && (i > 0 || len(value) == 1 || isBlank(value[1])):
+		case startsWord && hash > 0 && (i > 0 || len(value) == hash || isBlank(value[hash])):
 			return strings.TrimSpace(value[:i])
 		}
 	}
 	return value
 }
 
-func isBlank(char byte) bool { return char == ' ' || char == '\t' }
-
-// hasCurlyQuotes looks at the ends only: an apostrophe within a name is fine.
-func hasCurlyQuotes(value string) bool {
-	return strings.Trim(value, "“”‘’„«»") != value
+// hashSize is the size of the #, plain or full-width, that text starts with, or 0.
+func hashSize(text string) int {
+	for _, hash := range [...]string{"#", "＃"} {
+		if strings.HasPrefix(text, hash) {
+			return len(hash)
+		}
+	}
+	return 0
 }
+
+func isBlank(char byte) bool { return char == ' ' || char == '\t' }
 
 // printable keeps a message on one short line, whatever the user gave as a name.
 func printable(name string) string {

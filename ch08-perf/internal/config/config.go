@@ -74,6 +74,11 @@ func (s *Set) Load(args []string) error {
 		if len(lines) == 0 {
 			s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
 		}
+		for _, line := range lines {
+			if remark := remarkOn(line.value); remark != "" {
+				s.Notes = append(s.Notes, line.where+": "+remark)
+			}
+		}
 		if err := s.apply(lines); err != nil {
 			return err
 		}

@@ -44,7 +44,7 @@ func meansOff(value, off string) bool {
 	if on, err := parseBool(value); err == nil && off == "no" {
 		return !on
 	}
-	return strings.EqualFold(value, off)
+	return strings.EqualFold(strings.Join(strings.Fields(value), " "), off)
 }
 
 func (s *Set) unknown(name string) error {

@@ -112,7 +112,8 @@ var units = map[string]int64{
 	"kb": 1 << 10, "mb": 1 << 20, "gb": 1 << 30, "kib": 1 << 10, "mib": 1 << 20, "gib": 1 << 30,
 }
 
-var sizePattern = regexp.MustCompile(`^(\d+(\.\d+)?)\s*([a-z]*)$`)
+// The digits are counted because big.Rat is slow on very many, and then gives up.
+var sizePattern = regexp.MustCompile(`^(\d{1,40}(\.\d{1,40})?)\s*([a-z]*)$`)
 
 // Size is a number of bytes, such as 4096, 64mb, 64 MB or 1.5gb.
 func Size(target *int64, least int64) Value {

@@ -157,3 +157,12 @@ func TestBenchRunsBesideRealRedis(t *testing.T) {
 	}
 	assert.Equal(t, 5, strings.Count(string(output), "\nfinal "))
 }
+
+func TestBenchScaleMeasuresEveryJob(t *testing.T) {
+	for stage, sync := range map[string]string{"ch06": "", "final": "full sync, primary +\\d.*\nfull sync, replica +\\d.*\n"} {
+		cmd := miniRedis(t, "bench", "scale", "--stage", stage, "--small", "100", "--large", "1234")
+		output, err := cmd.CombinedOutput()
+		require.NoError(t, err, "%s", output)
+		assert.Regexp(t, `\nAOF load +\d.*\nrewrite +\d.*\nsnapshot +\d.*\nRDB load +\d.*\n`+sync+`mass expiry +\d`, string(output))
+	}
+}

@@ -13,6 +13,8 @@ import (
 	"runtime"
 	"slices"
 	"time"
+
+	"miniredis/final/internal/resp"
 )
 
 // Plan is what to measure.
@@ -76,7 +78,11 @@ func (p *Plan) Run(ctx context.Context, progress io.Writer) (*Report, error) {
 
 	for _, s := range report.servers {
 		_, _ = fmt.Fprintf(progress, "filling %s\n", s.name)
-		if err := p.fill(ctx, s); err != nil {
+		err := s.fill(ctx, p.Keys)
+		if err == nil {
+			err = s.checkCount(p.Keys)
+		}
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.name, err)
 		}
 	}
@@ -97,19 +103,18 @@ func (p *Plan) Run(ctx context.Context, progress io.Writer) (*Report, error) {
 	return report, nil
 }
 
-func (p *Plan) fill(ctx context.Context, s *server) error {
-	sent := 0
-	l := &load{
-		workload: workload{"SET", 100},
-		nextKey:  func() int { sent++; return (sent - 1) % p.Keys },
-		more:     func() bool { return sent < p.Keys },
-	}
-	if _, _, err := l.run(ctx, s.addr, 4); err != nil {
-		return err
-	}
+// fill gives the server its keys, and the options of SET with each.
+func (s *server) fill(ctx context.Context, keys int, options ...string) error {
+	l := sweep("SET", keys)
+	l.options = options
+	_, _, err := l.run(ctx, s.addr, sweepClients)
+	return err
+}
+
+func (s *server) checkCount(keys int) error {
 	reply, err := s.client.Do("DBSIZE")
-	if err == nil && reply.Int != int64(p.Keys) {
-		err = fmt.Errorf("it holds %d keys after being given %d", reply.Int, p.Keys)
+	if err == nil && (reply.Kind != resp.Integer || reply.Int != int64(keys)) {
+		err = fmt.Errorf("it holds %d keys, and should hold %d", reply.Int, keys)
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"net/netip"
 	"strings"
 	"testing"
 	"time"
@@ -28,26 +29,31 @@ func TestReportGivesMediansAndRatios(t *testing.T) {
 	assert.Regexp(t, `ours +50.0 +0.50 +50\n`, text.String())
 }
 
-func TestLoadCountsWhatTheServerDidAndChecksItsReplies(t *testing.T) {
+func startInProcess(t *testing.T) netip.AddrPort {
 	env := miniredis.SystemEnv()
 	env.Output = testkit.NewLog(t)
 	target, err := miniredis.Open([]string{"--port", "0", "--dir", t.TempDir()}, env)
 	require.NoError(t, err)
 	stopped := make(chan error)
 	go func() { stopped <- target.Run() }()
-	defer func() {
+	t.Cleanup(func() {
 		target.Stop()
 		require.NoError(t, <-stopped)
-	}()
-	c := testkit.Dial(t, target.Addr().String())
+	})
+	return target.Addr()
+}
+
+func TestLoadCountsWhatTheServerDidAndChecksItsReplies(t *testing.T) {
+	addr := startInProcess(t)
+	c := testkit.Dial(t, addr.String())
 
 	before := c.InfoInt("total_commands_processed")
-	commands, _, err := randomLoad(workload{"SET", 7}, 1, 20*time.Millisecond).run(t.Context(), target.Addr(), 3)
+	commands, _, err := randomLoad(workload{"SET", 7}, 1, 20*time.Millisecond).run(t.Context(), addr, 3)
 	require.NoError(t, err)
 	assert.EqualValues(t, commands+1, c.InfoInt("total_commands_processed")-before)
 
 	get := func() error {
-		_, _, err := randomLoad(workload{"GET", 7}, 1, time.Millisecond).run(t.Context(), target.Addr(), 3)
+		_, _, err := randomLoad(workload{"GET", 7}, 1, time.Millisecond).run(t.Context(), addr, 3)
 		return err
 	}
 	require.NoError(t, get())

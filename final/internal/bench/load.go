@@ -29,6 +29,7 @@ const (
 // so batches are encoded once, and only their key numbers are written anew.
 type load struct {
 	workload
+	options []string // of SET
 	nextKey func() int
 	more    func() bool
 
@@ -81,6 +82,18 @@ func randomLoad(w workload, keys int, duration time.Duration) *load {
 	}
 }
 
+const sweepClients = 4
+
+// sweep visits every key. Its last batch is filled up with the first keys again.
+func sweep(command string, keys int) *load {
+	sent := 0
+	return &load{
+		workload: workload{command, 500},
+		nextKey:  func() int { sent++; return (sent - 1) % keys },
+		more:     func() bool { return sent < keys },
+	}
+}
+
 type connection struct {
 	fd            int
 	batch, wanted []byte
@@ -90,7 +103,8 @@ type connection struct {
 // run returns how many commands were answered, and how long that took.
 func (l *load) run(ctx context.Context, addr netip.AddrPort, clients int) (commands int, took time.Duration, err error) {
 	if l.command == "SET" {
-		l.request, l.reply = newTemplate(resp.AppendCommand(nil, "SET", keyTemplate, valueTemplate)), newTemplate(resp.AppendSimple(nil, "OK"))
+		words := append([]string{"SET", keyTemplate, valueTemplate}, l.options...)
+		l.request, l.reply = newTemplate(resp.AppendCommand(nil, words...)), newTemplate(resp.AppendSimple(nil, "OK"))
 	} else {
 		l.request, l.reply = newTemplate(resp.AppendCommand(nil, "GET", keyTemplate)), newTemplate(resp.AppendBulk(nil, valueTemplate))
 	}

@@ -47,67 +47,94 @@ type server struct {
 	name     string
 	addr     netip.AddrPort
 	client   client.Client
+	pid      int
+	exited   chan struct{}
+	output   bytes.Buffer // to be read only after it has exited
 	stop     func()
 	samples  map[workload][]sample
 	resident int64 // the most bytes seen; 0 if it does not say
 }
 
+// start runs a contender that keeps nothing on disk, and waits until it answers.
 func start(ctx context.Context, contender Contender) (*server, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return nil, err
-	}
-	s := &server{addr: listener.Addr().(*net.TCPAddr).AddrPort(), samples: map[workload][]sample{}}
-	s.client = client.Client{Addr: s.addr.String(), Timeout: patience}
-	_ = listener.Close()
 	dir, err := os.MkdirTemp("", "mini-redis-bench")
 	if err != nil {
 		return nil, err
 	}
-
-	var output bytes.Buffer
-	cmd := exec.Command(contender.Command[0], slices.Concat(contender.Command[1:], []string{
-		"--bind", "127.0.0.1", "--port", strconv.Itoa(int(s.addr.Port())), "--dir", dir, "--save", "", "--appendonly", "no",
-	})...)
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &output, &output, diesWithUs()
-	if err := cmd.Start(); err != nil {
+	s, err := spawn(contender.Command, dir, "--appendonly", "no")
+	if err != nil {
 		return nil, errors.Join(err, os.Remove(dir))
 	}
-	exited := make(chan struct{})
-	go func() {
-		_ = cmd.Wait()
-		close(exited)
-	}()
+	kill := s.stop
 	s.stop = func() {
-		s.client.Close()
-		_ = cmd.Process.Kill()
-		<-exited
+		kill()
 		_ = os.RemoveAll(dir)
 	}
-	if err := s.awaitReady(ctx, cmd.Process.Pid, exited); err != nil {
-		s.stop()
-		return nil, fmt.Errorf("%s did not start: %w\n%s", contender.Command[0], err, output.Bytes())
+	if err := s.awaitReady(ctx, patience); err != nil {
+		return nil, fmt.Errorf("%s %w", contender.Command[0], err)
 	}
 	return s, nil
 }
 
-func (s *server) awaitReady(ctx context.Context, pid int, exited <-chan struct{}) error {
-	deadline := time.After(patience)
-	for {
+// spawn starts a server's process on a free port. Stopping it leaves dir alone.
+func spawn(command []string, dir string, flags ...string) (*server, error) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		return nil, err
+	}
+	s := &server{addr: listener.Addr().(*net.TCPAddr).AddrPort(), exited: make(chan struct{}), samples: map[workload][]sample{}}
+	s.client = client.Client{Addr: s.addr.String(), Timeout: patience}
+	_ = listener.Close()
+
+	cmd := exec.Command(command[0], slices.Concat(command[1:], []string{
+		"--bind", "127.0.0.1", "--port", strconv.Itoa(int(s.addr.Port())), "--dir", dir, "--save", "",
+	}, flags)...)
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &s.output, &s.output, diesWithUs()
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	s.pid = cmd.Process.Pid
+	go func() {
+		_ = cmd.Wait()
+		close(s.exited)
+	}()
+	s.stop = func() {
+		s.client.Close()
+		_ = cmd.Process.Kill()
+		<-s.exited
+	}
+	return s, nil
+}
+
+// awaitReady stops a server that does not come up within limit.
+func (s *server) awaitReady(ctx context.Context, limit time.Duration) error {
+	err := s.await(ctx, limit, "answer INFO with its process id", func(info map[string]string) bool {
+		s.name = nameOf(info)
 		// The process id proves that nobody else has taken the port.
-		info, err := s.client.Info()
-		if err == nil && info["process_id"] == strconv.Itoa(pid) {
-			s.name = nameOf(info)
+		return info["process_id"] == strconv.Itoa(s.pid) && info["loading"] != "1"
+	})
+	if err != nil {
+		s.stop()
+		return fmt.Errorf("did not start: %w\n%s", err, s.output.Bytes())
+	}
+	return nil
+}
+
+// await asks for INFO until done is content with it.
+func (s *server) await(ctx context.Context, limit time.Duration, what string, done func(info map[string]string) bool) error {
+	deadline := time.After(limit)
+	for {
+		if info, err := s.client.Info(); err == nil && done(info) {
 			return nil
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-exited:
+		case <-s.exited:
 			return errors.New("it has exited")
 		case <-deadline:
-			return errors.New("it does not answer INFO with its process id")
-		case <-time.After(10 * time.Millisecond):
+			return fmt.Errorf("it does not %s within %v", what, limit)
+		case <-time.After(2 * time.Millisecond):
 		}
 	}
 }

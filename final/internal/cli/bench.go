@@ -32,11 +32,7 @@ func benchCommand() *cobra.Command {
 				plan.Contenders = append(plan.Contenders, bench.Contender{Command: []string{path}, IsPeer: true})
 			}
 			for _, name := range stages {
-				stage, err := course.FindStage(name)
-				if err != nil {
-					return err
-				}
-				line, err := course.Here().Command(stage, cmd.ErrOrStderr())
+				line, err := stageCommandLine(cmd, name)
 				if err != nil {
 					return err
 				}
@@ -59,5 +55,46 @@ func benchCommand() *cobra.Command {
 	flags.IntSliceVar(&plan.Pipelines, "pipeline", []int{64, 10}, "requests that each client sends at once")
 	flags.IntVar(&plan.Rounds, "rounds", 5, "how often each is measured")
 	flags.DurationVar(&plan.Duration, "duration", time.Second, "the length of one measurement")
+	cmd.AddCommand(scaleCommand())
 	return cmd
+}
+
+func scaleCommand() *cobra.Command {
+	var plan bench.ScalePlan
+	var stage string
+	cmd := &cobra.Command{
+		Use:   "scale",
+		Short: "Measure loading, saving, syncing and expiry at two sizes",
+		Long: "Start a server, and measure the time and the peak resident memory of loading the log,\n" +
+			"rewriting it, a snapshot, loading that, a full sync, and the expiry of every key. Each\n" +
+			"result is read back key by key. The default sizes need about 2 GB of memory, and as\n" +
+			"much disk in TMPDIR.",
+		Example: "  mini-redis bench scale\n  mini-redis bench scale --stage ch07 --small 100000 --large 1000000",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if plan.Command, err = stageCommandLine(cmd, stage); err != nil {
+				return err
+			}
+			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			report, err := plan.Run(ctx, cmd.ErrOrStderr())
+			if err != nil {
+				return err
+			}
+			return report.Write(cmd.OutOrStdout())
+		},
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&stage, "stage", "final", "the stage to measure, from ch06 on")
+	flags.IntVar(&plan.Small, "small", 1_000_000, "keys in the first run")
+	flags.IntVar(&plan.Large, "large", 10_000_000, "keys in the second run")
+	return cmd
+}
+
+func stageCommandLine(cmd *cobra.Command, name string) ([]string, error) {
+	stage, err := course.FindStage(name)
+	if err != nil {
+		return nil, err
+	}
+	return course.Here().Command(stage, cmd.ErrOrStderr())
 }

@@ -44,12 +44,13 @@ func TestListingsAndHelp(t *testing.T) {
 
 func TestMistakesAreExplained(t *testing.T) {
 	for line, want := range map[string]string{
-		"run ch09":                       `no stage "ch09"`,
-		"diff ch05":                      "needs two stages",
-		"diff 5 6 --color purple":        "auto, always or never",
-		"diff --nope":                    "see mini-redis diff --help",
-		"sevre":                          "serve",
-		"bench --stage final --rounds 0": "must be positive",
+		"run ch09":                        `no stage "ch09"`,
+		"diff ch05":                       "needs two stages",
+		"diff 5 6 --color purple":         "auto, always or never",
+		"diff --nope":                     "see mini-redis diff --help",
+		"sevre":                           "serve",
+		"bench scale --small 5 --large 5": "large above it",
+		"bench --stage final --rounds 0":  "must be positive",
 		"cli -p " + testkit.Port(testkit.FreeAddr(t)) + " PING": "is a server running there?",
 	} {
 		_, errors, status := run("", strings.Fields(line)...)

@@ -38,20 +38,20 @@ func TestStagesDifferOnlyAsTheirManifestsSay(t *testing.T) {
 // mayImport says which of our packages each may import. A request goes one way
 // through them, and a package that is not listed here fails the test.
 var mayImport = map[string]string{
-	"resp": "", "poller": "", "glob": "", "skiplist": "", "table": "", "clock": "", "disk": "", "stage": "",
+	"resp": "", "poller": "", "glob": "", "skiplist": "", "table": "", "clock": "", "disk": "", "stage": "", "memory": "",
 
 	"simdisk":     "disk",
-	"reactor":     "poller",
+	"reactor":     "memory poller",
 	"config":      "resp stage",
 	"store":       "clock skiplist table",
 	"rdb":         "store",
 	"command":     "clock config glob resp stage store",
-	"session":     "command config poller reactor resp",
+	"session":     "command config memory poller reactor resp",
 	"process":     "command config stage",
 	"snapshot":    "clock command config disk process rdb store",
 	"aof":         "clock command config disk process rdb reactor resp snapshot store",
 	"replication": "aof clock command config disk process rdb reactor resp snapshot store",
-	"server":      "aof clock command config disk process reactor replication session snapshot stage store",
+	"server":      "aof clock command config disk memory process reactor replication session snapshot stage store",
 
 	"course":   "",
 	"book":     "client course resp",

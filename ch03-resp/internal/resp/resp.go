@@ -54,5 +54,6 @@ const (
 	errLongInline   ProtocolError = "too big inline request"
 	errLongArrayLen ProtocolError = "too big mbulk count string"
 	errLongBulkLen  ProtocolError = "too big bulk count string"
+	errOverLimit    ProtocolError = "too many arguments for the input limit"
 	errQuotes       ProtocolError = "unbalanced quotes in request"
 )

@@ -5,9 +5,9 @@ package session
 import (
 	"errors"
 	"io"
-	"slices"
 
 	"miniredis/internal/command"
+	"miniredis/internal/memory"
 	"miniredis/internal/resp"
 )
 
@@ -30,16 +30,19 @@ type session struct {
 // blocks in every read and write, so each client needs a goroutine of its own.
 func Serve(conn io.ReadWriter, id int64, dispatcher *command.Dispatcher) error {
 	s := &session{state: command.Session{ID: id}, dispatcher: dispatcher}
+	s.parser.Limit = maxRequestBytes
 	var input []byte
+	var block memory.Block
+	defer block.Trim(nil)
 	for len(input) <= maxRequestBytes {
 		if len(input) == cap(input) {
-			input = slices.Grow(input, readSize)
+			input = block.Grow(input, readSize)
 		}
 		n, readErr := conn.Read(input[len(input):cap(input)])
 		input = input[:len(input)+n]
 
 		// Bytes that came with an EOF are still requests, so the error waits.
-		input = input[s.execute(input):]
+		input = block.Trim(input[s.execute(input):])
 		if err := s.flush(conn); err != nil {
 			return err
 		}

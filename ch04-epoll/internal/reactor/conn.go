@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"miniredis/internal/memory"
 	"miniredis/internal/poller"
 )
 
@@ -39,6 +40,7 @@ type Conn struct {
 	fd      int
 	handler Handler
 	in      input
+	inBlock memory.Block // under in, while that is large
 	out     output
 	limit   *OutputLimit
 
@@ -126,6 +128,9 @@ func (c *Conn) read() {
 
 func (c *Conn) receive(data []byte) {
 	if !c.closing && c.admitInput(len(data)) {
+		if len(c.in.data)+len(data) > memory.Large {
+			c.in.data = c.inBlock.Grow(c.in.data, len(data))
+		}
 		c.in.append(data)
 		c.runnable = true
 	}

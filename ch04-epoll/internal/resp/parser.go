@@ -1,6 +1,9 @@
 package resp
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // Parser cuts requests out of a stream of bytes that arrives in pieces of any
 // size. It does no I/O. The zero value is ready to use.
@@ -15,6 +18,9 @@ import "bytes"
 // It remembers offsets, not slices, because the caller may move its buffer to
 // make room for the next piece.
 type Parser struct {
+	// Limit, unless 0, bounds the memory for the arguments of one request.
+	Limit int64
+
 	pos      int    // bytes of this request that are understood
 	searched int    // bytes after pos that are known to hold no line end
 	missing  int    // arguments announced and not yet complete
@@ -24,6 +30,10 @@ type Parser struct {
 }
 
 type span struct{ start, end int }
+
+// argumentCost is what an argument takes besides its bytes: a span, a slice, and
+// room for spans to grow. An empty one is only 6 bytes on the wire.
+const argumentCost = 64
 
 // keptSpans bounds what one huge request leaves behind in an idle parser.
 const keptSpans = 1024
@@ -49,10 +59,14 @@ func (p *Parser) Parse(args [][]byte, buf []byte) ([][]byte, int, error) {
 		}
 	}
 	for ; p.missing > 0; p.missing-- {
+		if p.Limit > 0 && int64(p.pos)+argumentCost*int64(len(p.spans)) > p.Limit {
+			return args, 0, errOverLimit
+		}
 		if err := p.readArgument(buf); err != nil {
 			return args, 0, err
 		}
 	}
+	args = slices.Grow(args, len(p.spans))
 	for _, s := range p.spans {
 		// The third index stops an append from running into the next argument.
 		args = append(args, buf[s.start:s.end:s.end])
@@ -67,7 +81,7 @@ func (p *Parser) Reset() {
 	if cap(p.spans) > keptSpans {
 		p.spans = nil
 	}
-	*p = Parser{spans: p.spans[:0]}
+	*p = Parser{Limit: p.Limit, spans: p.spans[:0]}
 }
 
 // readArrayHeader reads "*3\r\n". The count is only a promise, so nothing is

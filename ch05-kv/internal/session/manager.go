@@ -39,5 +39,7 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.lastID++
 	m.log.Debug("client accepted", "client", m.lastID, "from", conn.Remote)
-	return &session{state: command.Session{ID: m.lastID}, manager: m, conn: conn}
+	s := &session{state: command.Session{ID: m.lastID}, manager: m, conn: conn}
+	s.parser.Limit = m.loop.Config.InputLimit
+	return s
 }

@@ -160,6 +160,7 @@ func (l *Loop) flush() {
 		c := l.touched[i]
 		l.touched[i], c.touched = nil, false
 		c.flush()
+		c.in.data = c.inBlock.Trim(c.in.data)
 	}
 	l.touched = l.touched[:0]
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"miniredis/internal/command"
+	"miniredis/internal/memory"
 	"miniredis/internal/reactor"
 	"miniredis/internal/resp"
 )
@@ -71,7 +72,7 @@ func (s *session) refuseMalformed(err error) {
 }
 
 func (s *session) sendReplies() {
-	s.conn.Write(s.manager.reply.Bytes())
+	memory.Drain(s.manager.reply.Bytes(), s.conn.Write)
 	s.manager.reply.Reset()
 }
 

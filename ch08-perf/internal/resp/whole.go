@@ -1,10 +1,16 @@
 package resp
 
+// maxWholeArgs leaves longer requests to the parser that counts their cost.
+const maxWholeArgs = 8192
+
 // parseWhole is the short way through a request that is all there and in no way
 // unusual, as nearly all are. It keeps no state and reports no errors: at the
 // first doubt it gives up, and the careful parser starts from the top.
 func parseWhole(args [][]byte, buf []byte) (_ [][]byte, size int, ok bool) {
 	count, pos := shortLength(buf, 0, Array)
+	if count > maxWholeArgs {
+		return nil, 0, false
+	}
 	for ; count > 0 && pos > 0; count-- {
 		length, start := shortLength(buf, pos, Bulk)
 		end := start + length

@@ -3,7 +3,6 @@ package server
 import (
 	"miniredis/internal/aof"
 	"miniredis/internal/command"
-	"miniredis/internal/process"
 	"miniredis/internal/replication"
 	"miniredis/internal/snapshot"
 )
@@ -37,7 +36,6 @@ func (s *Server) listFeatures(env Env) command.Features {
 		s.dispatcher.Expiry(),
 		command.Scanning(),
 		s.process.Profiler(),
-		process.Reclaimer(s.loop.Post, func() int64 { return s.loop.Stats.Reads + s.db.Expired }),
 		snapshots.Feature(),
 		dump.Feature(),
 		log.Feature(),

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 
+	"miniredis/internal/memory"
 	"miniredis/internal/stage"
 )
 
@@ -48,6 +49,7 @@ func serveUntilStopped(args []string) error {
 			s.Stop()
 		}
 	}()
+	go memory.Reclaim()
 	s.log.Info("ready to accept connections", "stage", stage.Name, "connect", cliLine(s.Addr()))
 	return s.Run()
 }

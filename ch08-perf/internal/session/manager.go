@@ -48,5 +48,6 @@ func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.log.Debug("client accepted", "client", m.lastID, "from", conn.Remote)
 	s := &session{manager: m, conn: conn}
 	s.state = command.Session{ID: m.lastID, Conn: s}
+	s.parser.Limit = m.loop.Config.InputLimit
 	return s
 }

@@ -6,6 +6,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"miniredis/final/internal/memory"
 	"miniredis/final/internal/poller"
 )
 
@@ -41,6 +42,7 @@ type Conn struct {
 	fd       int
 	handler  Handler
 	in       input
+	inBlock  memory.Block // under in, while that is large
 	out      output
 	limit    *OutputLimit
 	received int64
@@ -151,6 +153,9 @@ func (c *Conn) read() {
 
 func (c *Conn) receive(data []byte) {
 	if !c.closing && c.admitInput(len(data)) {
+		if len(c.in.data)+len(data) > memory.Large {
+			c.in.data = c.inBlock.Grow(c.in.data, len(data))
+		}
 		c.in.append(data)
 		c.runnable = true
 	}

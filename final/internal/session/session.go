@@ -6,6 +6,7 @@ import (
 	"errors"
 
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/memory"
 	"miniredis/final/internal/reactor"
 	"miniredis/final/internal/resp"
 )
@@ -77,7 +78,7 @@ func (s *session) refuseMalformed(err error) {
 }
 
 func (s *session) sendReplies() {
-	s.conn.Write(s.manager.reply.Bytes())
+	memory.Drain(s.manager.reply.Bytes(), s.conn.Write)
 	s.manager.reply.Reset()
 }
 

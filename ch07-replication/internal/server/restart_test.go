@@ -37,7 +37,8 @@ type member struct {
 	t      *testing.T
 	server *testServer
 	proxy  *testkit.Proxy
-	env    func() Env
+	disk   *testkit.Disk
+	clock  *testkit.Clock
 	dir    string
 	args   []string
 }
@@ -46,20 +47,17 @@ func newMember(t *testing.T, args ...string) *member { return newMemberWithClock
 
 // newMemberWithClock uses the real clock if given nil. Its fsyncs are not real.
 func newMemberWithClock(t *testing.T, clock *testkit.Clock, args ...string) *member {
-	m := &member{t: t, proxy: testkit.NewProxy(t, ""), dir: t.TempDir(), args: args}
-	m.env = func() Env {
-		env := SystemEnv()
-		if env.FS = new(testkit.Disk); clock != nil {
-			env.Clock = clock
-		}
-		return env
-	}
+	m := &member{t: t, proxy: testkit.NewProxy(t, ""), disk: new(testkit.Disk), clock: clock, dir: t.TempDir(), args: args}
 	m.start()
 	return m
 }
 
 func (m *member) start() {
-	m.server = startIn(m.t, m.env(), slices.Concat([]string{"--dir", m.dir}, rarePings, m.args)...)
+	env := SystemEnv()
+	if env.FS = m.disk; m.clock != nil {
+		env.Clock = m.clock
+	}
+	m.server = startIn(m.t, env, slices.Concat([]string{"--dir", m.dir}, rarePings, m.args)...)
 	m.Client = m.server.dial()
 	m.proxy.Retarget(m.server.addr)
 }
@@ -72,7 +70,9 @@ func (m *member) stop() {
 // crash leaves the files as they are now, without what a shutdown adds.
 func (m *member) crash() {
 	m.proxy.Retarget("")
+	release := m.disk.Stall("*") // so that the copy is of one instant
 	m.dir = copyOf(m.t, m.dir)
+	release()
 	m.server.stop()
 }
 
@@ -93,10 +93,10 @@ func TestReplicaResumesOnlyAfterACleanShutdown(t *testing.T) {
 		primary.Pipeline(everyEncoding())
 		replica := primary.addReplica(persistence...)
 		for range 2 {
-			primary.Do("INCR", "n")
+			primary.Do("INCR", "count")
 			replica.catchUpWith(primary)
 			replica.stop()
-			primary.Do("INCR", "n")
+			primary.Do("INCR", "count")
 			replica.start()
 			replica.catchUpWith(primary)
 		}
@@ -116,11 +116,11 @@ func TestReplicasResumeOnlyAfterTheirPrimarysCleanShutdown(t *testing.T) {
 	forEachPersistence(t, func(t *testing.T, persistence []string) {
 		primary := newMember(t, persistence...)
 		replica := primary.addReplica()
-		primary.Expect("INCR n", ":1")
+		primary.Expect("INCR count", ":1")
 		id := primary.Info("master_replid")
 		primary.stop()
 		primary.start()
-		primary.Expect("INCR n", ":2")
+		primary.Expect("INCR count", ":2")
 		replica.catchUpWith(primary)
 		assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
 		assert.Equal(t, id, primary.Info("master_replid2"))
@@ -139,7 +139,7 @@ func TestReplicaThatMissedItsPrimarysLastWritesStartsAfresh(t *testing.T) {
 	primary := newMember(t, keepsLog...)
 	replica := primary.addReplica()
 	primary.proxy.Cut()
-	primary.Expect("INCR n", ":1")
+	primary.Expect("INCR count", ":1")
 	primary.stop()
 	primary.start()
 	primary.proxy.Mend()
@@ -148,6 +148,7 @@ func TestReplicaThatMissedItsPrimarysLastWritesStartsAfresh(t *testing.T) {
 }
 
 func TestStaleMarkIsNotTrusted(t *testing.T) {
+	t.Parallel()
 	replace := func(pattern, old, replacement string) func(*testing.T, string) {
 		return func(t *testing.T, dir string) {
 			paths, _ := filepath.Glob(filepath.Join(dir, pattern))
@@ -192,7 +193,7 @@ func TestShutdownThatLeavesTheFilesBehindLeavesNoMark(t *testing.T) {
 	primary := newMember(t)
 	replica := primary.addReplica()
 	replica.Expect("SAVE", "+OK")
-	primary.Expect("INCR n", ":1")
+	primary.Expect("INCR count", ":1")
 	replica.catchUpWith(primary)
 	replica.stop()
 	assert.NoFileExists(t, filepath.Join(replica.dir, "dump.rdb.resume"))
@@ -211,7 +212,7 @@ func TestResumeSurvivesAChangeOfPersistence(t *testing.T) {
 	primary := newMember(t)
 	replica := primary.addReplica(keepsDump...)
 	for _, persistence := range [][]string{keepsBoth, keepsDump} {
-		primary.Do("INCR", "n")
+		primary.Do("INCR", "count")
 		replica.stop()
 		replica.args = replicaOf(primary.proxy.Addr, persistence...)
 		replica.start()
@@ -266,17 +267,17 @@ func TestRedisResumesAcrossOurRestartAndFromOurDump(t *testing.T) {
 	t.Parallel() // Redis reconnects only once a second
 	primary := newMember(t, keepsDump...)
 	replica := primary.addReplica(keepsDump...)
-	primary.Expect("INCR n", ":1")
+	primary.Expect("INCR count", ":1")
 	replica.catchUpWith(primary)
 	replica.stop()
-	primary.Expect("INCR n", ":2")
+	primary.Expect("INCR count", ":2")
 	redis := testkit.Dial(t, realRedis(t, replicaOf(primary.proxy.Addr, "--dir", replica.dir)...))
 	requireInSync(t, primary.Client, redis)
 	assert.Equal(t, "1 full, 1 partial", syncs(primary.Client))
 
 	primary.stop()
 	primary.start()
-	primary.Expect("INCR n", ":3")
+	primary.Expect("INCR count", ":3")
 	requireInSync(t, primary.Client, redis)
 	assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
 }

@@ -163,6 +163,6 @@ func TestBenchScaleMeasuresEveryJob(t *testing.T) {
 		cmd := miniRedis(t, "bench", "scale", "--stage", stage, "--small", "100", "--large", "1234")
 		output, err := cmd.CombinedOutput()
 		require.NoError(t, err, "%s", output)
-		assert.Regexp(t, `\nAOF load +\d.*\nrewrite +\d.*\nsnapshot +\d.*\nRDB load +\d.*\n`+sync+`mass expiry +\d`, string(output))
+		assert.Regexp(t, `\nAOF load +\d.*\nrewrite +\d.*\nsnapshot +\d.*\n`+sync+`RDB load +\d.*\nmass expiry +\d`, string(output))
 	}
 }

@@ -144,7 +144,7 @@ func splitByGrammar(line string) (words []string, ok bool) {
 			return nil, false
 		}
 		double := escapeGrammar.ReplaceAllStringFunc(match[2], func(escape string) string {
-			if text, err := strconv.Unquote(`"` + escape + `"`); err == nil && strings.Contains("xnrtba", escape[1:2]) {
+			if text, err := strconv.Unquote(`"` + escape + `"`); err == nil && strings.ContainsAny(escape[1:2], "xnrtba") {
 				return text
 			}
 			return escape[1:]

@@ -73,7 +73,8 @@ func (t *trial) run(ctx context.Context, progress io.Writer) (err error) {
 		run  func(ctx context.Context, name string) error
 	}{
 		{"fill", t.fill}, {"AOF load", t.loadLog}, {"rewrite", t.rewrite}, {"snapshot", t.snapshot},
-		{"RDB load", t.loadSnapshot}, {"full sync", t.fullSync}, {"mass expiry", t.expire},
+		// The load also rids the server of its backlog, which expiry would have to feed.
+		{"full sync", t.fullSync}, {"RDB load", t.loadSnapshot}, {"mass expiry", t.expire},
 	} {
 		_, _ = fmt.Fprintf(progress, "%d keys: %s\n", t.keys, step.name)
 		if err := step.run(ctx, step.name); err != nil {
@@ -185,12 +186,7 @@ func (t *trial) fullSync(ctx context.Context, name string) error {
 		return err
 	}
 	t.costs = append(t.costs, sending, receiving)
-	if err := replica.checkWhole(ctx, t.keys); err != nil {
-		return err
-	}
-	// Or expiry would be measured with the cost of feeding the backlog.
-	_, err = t.restart(ctx, name, withoutLog)
-	return err
+	return replica.checkWhole(ctx, t.keys)
 }
 
 // expire gives all keys one deadline, and measures from then until the server,

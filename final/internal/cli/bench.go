@@ -66,9 +66,9 @@ func scaleCommand() *cobra.Command {
 		Use:   "scale",
 		Short: "Measure loading, saving, syncing and expiry at two sizes",
 		Long: "Start a server, and measure the time and the peak resident memory of loading the log,\n" +
-			"rewriting it, a snapshot, loading that, a full sync, and the expiry of every key. Each\n" +
-			"result is read back key by key. The default sizes need about 2 GB of memory, and as\n" +
-			"much disk in TMPDIR.",
+			"rewriting it, a snapshot, a full sync, loading the snapshot, and the expiry of every key.\n" +
+			"Each result is read back key by key. The default sizes need about 2 GB of memory, and\n" +
+			"as much disk in TMPDIR.",
 		Example: "  mini-redis bench scale\n  mini-redis bench scale --stage ch07 --small 100000 --large 1000000",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {

@@ -148,6 +148,35 @@ func TestAbandonedRequestsAreGivenBack(t *testing.T) {
 	})
 }
 
+func TestIdleClientsKeepNothingOfLargeRequests(t *testing.T) {
+	t.Parallel()
+	eachStage(t, "ch03", firstAndLast, func(t *testing.T, stage string) {
+		w, message := watch(t, stage), strings.Repeat("x", 900*kib)
+		for _, c := range w.crowd(64) {
+			require.True(t, c.Do("ECHO", message).Text == message)
+		}
+		w.expectMemoryBack(0)
+	})
+}
+
+func TestReplicaWithoutTrafficGivesMemoryBack(t *testing.T) {
+	t.Parallel()
+	eachStage(t, "ch07", finalOnly, func(t *testing.T, stage string) {
+		primary := watch(t, stage)
+		replica := watch(t, stage, "--replicaof", "127.0.0.1", strings.TrimPrefix(primary.addr, "127.0.0.1:"))
+		replica.bystander.AwaitInfo("master_link_status", "up")
+		value := strings.Repeat("v", mib)
+		for i := range 64 {
+			require.Equal(t, "OK", primary.bystander.Do("SET", strconv.Itoa(i), value).Text)
+		}
+		primary.bystander.Expect("WAIT 1 0", ":1")
+		require.Greater(t, replica.growth("VmRSS"), 48*mib)
+		primary.bystander.Expect("FLUSHALL", "+OK")
+		primary.expectMemoryBack(0)
+		replica.expectMemoryBack(0)
+	})
+}
+
 func TestHundredMegabyteValue(t *testing.T) {
 	t.Parallel()
 	const size = 100 * mib

@@ -8,8 +8,8 @@ type Reply struct {
 	buf []byte
 }
 
-// keptReplyBytes bounds what one huge reply leaves behind.
-const keptReplyBytes = 1 << 20
+// keptReplyBytes bounds what a large reply leaves behind. Every client has a Reply.
+const keptReplyBytes = 64 << 10
 
 // Bytes returns the replies so far. They are valid until the next change.
 func (r *Reply) Bytes() []byte { return r.buf }

@@ -9,6 +9,7 @@ folder    = $(filter $(1) $(1)-%,$(STAGES))
 
 GO        ?= go
 PREFIX    ?= /usr/local
+FUZZTIME  ?= 30s
 BIN       := bin
 VERSION   := $(shell sed -n 's/^const Version = "\(.*\)"/\1/p' ch03-resp/internal/stage/course.go)
 DIST_NAME  = mini-redis-$(VERSION)-$(shell $(GO) env GOOS)-$(shell $(GO) env GOARCH)
@@ -20,7 +21,7 @@ override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 export GOWORK := off
 
 .DEFAULT_GOAL := help
-.PHONY: help build test lint vet solved verify docs book carry bench install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
+.PHONY: help build test soak fuzz lint vet solved verify docs book carry bench install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
 	$(SHORTS:%=build-%) $(SHORTS:%=test-%) $(CHAPTERS:%=test-%) $(SHORTS:%=lint-%) $(SHORTS:%=vet-%)
 
 help:
@@ -34,6 +35,8 @@ help:
 	@echo '  make final       the tuned server'
 	@echo 'Check'
 	@echo '  make test        all tests; make test-ch05 or make test-final for one stage'
+	@echo '  make soak        the seeded tests of crashes, cut links and crowds, at length'
+	@echo '  make fuzz        each parser for FUZZTIME (now $(FUZZTIME))'
 	@echo '  make bench       ch08 and final beside the real servers found; takes ARGS'
 	@echo '  make verify      prove that every exercise fails, and then passes; takes some minutes'
 	@echo '  make vet         go vet'
@@ -73,6 +76,16 @@ $(SHORTS:%=test-%): test-%: redis-note
 redis-note:
 	@if [ -n "$$REDIS_BIN" ]; then [ -x "$$REDIS_BIN/redis-server" ]; else command -v redis-server >/dev/null; fi || \
 		echo 'Skipping the tests that need a real Redis: redis-server is not on PATH or in REDIS_BIN.'
+
+# The process tests are all in final/e2e, which runs every stage in a soak.
+soak: redis-note
+	@SOAK=1 $(GO) test -count=1 -timeout 2h $(TESTFLAGS) ./final/...
+
+# Go fuzzes one target at a time. It saves a failing input beside the test, where make test then finds it.
+fuzz:
+	@grep -ro --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' final | sed 's|/[^/]*:func | |' | sort | while read -r folder target; do \
+		echo "== $$folder $$target"; \
+		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $(TESTFLAGS) ./$$folder || exit 1; done
 
 verify:
 	@$(GO) run ./final/cmd/verify

@@ -23,7 +23,7 @@ var (
 	firstAndLast = []string{"ch03", "final"}
 )
 
-func request(args ...string) string { return string(resp.AppendCommand(nil, args...)) }
+func wire(args ...string) string { return string(resp.AppendCommand(nil, args...)) }
 
 func TestTenThousandIdleAndAThousandBusyClients(t *testing.T) {
 	const idle, busy = 10_000, 1000
@@ -91,7 +91,7 @@ func TestClientThatSendsAByteAtATime(t *testing.T) {
 	eachStage(t, "ch03", firstAndLast, func(t *testing.T, stage string) {
 		w := watch(t, stage)
 		slow := w.dial()
-		for _, char := range request("PING") {
+		for _, char := range wire("PING") {
 			w.expectOthersServed()
 			time.Sleep(pause)
 			slow.Send(string(char))
@@ -105,7 +105,7 @@ func TestClientThatNeverReadsEarnsNoReplies(t *testing.T) {
 	eachStage(t, "ch05", finalOnly, func(t *testing.T, stage string) {
 		w := watch(t, stage)
 		require.Equal(t, "OK", w.bystander.Do("SET", "k", strings.Repeat("v", mib)).Text)
-		deaf, requests := w.dial(), strings.Repeat(request("GET", "k"), 1000)
+		deaf, requests := w.dial(), strings.Repeat(wire("GET", "k"), 1000)
 		deaf.Send(requests)
 		for range 200 { // each is a turn, in which a GET could have run
 			w.bystander.Expect("PING", "+PONG")
@@ -121,7 +121,7 @@ func TestUnreadPipelineTakesItsOwnSize(t *testing.T) {
 		const count = 64 * kib
 		w, message := watch(t, stage), strings.Repeat("x", kib)
 		deaf := w.dial()
-		deaf.Send(strings.Repeat(request("ECHO", message), count))
+		deaf.Send(strings.Repeat(wire("ECHO", message), count))
 		w.expectOthersServed()
 		for range count {
 			require.True(t, deaf.Receive().Text == message)
@@ -201,7 +201,7 @@ func TestHundredMegabyteValue(t *testing.T) {
 			writer := w.dial()
 			send(writer, "SET", "k")
 			require.Equal(t, "OK", writer.Receive().Text)
-			reader.Send(request("GET", "k"))
+			reader.Send(wire("GET", "k"))
 		}
 		w.expectOthersServed()
 		got := make([]byte, mib)
@@ -262,7 +262,7 @@ func TestClientPastABufferLimitIsClosedAndForgotten(t *testing.T) {
 		t.Run(option, func(t *testing.T) {
 			eachStage(t, "ch04", finalOnly, func(t *testing.T, stage string) {
 				w := watch(t, stage, "--"+option, value)
-				deaf, echo := w.dial(), []byte(request("ECHO", strings.Repeat("x", 32*kib)))
+				deaf, echo := w.dial(), []byte(wire("ECHO", strings.Repeat("x", 32*kib)))
 				require.NoError(t, deaf.Conn.SetDeadline(time.Now().Add(testkit.Patience)))
 				var err error
 				for sent := 0; err == nil; sent += len(echo) {

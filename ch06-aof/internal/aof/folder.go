@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"miniredis/internal/disk"
@@ -156,6 +157,19 @@ var (
 func (f *folder) isOurs(name string, suffix *regexp.Regexp) bool {
 	rest, ok := strings.CutPrefix(name, f.prefix)
 	return ok && suffix.MatchString(rest)
+}
+
+// skipNumbersIn keeps a new log from taking the name of an unlisted one that a
+// crash has left. Emptying that file is not durable, so its content could come back.
+func (f *folder) skipNumbersIn(names []string) {
+	for _, name := range names {
+		if f.isOurs(name, dataSuffix) {
+			digits, _, _ := strings.Cut(name[len(f.prefix)+1:], ".")
+			if number, err := strconv.ParseUint(digits, 10, 30); err == nil {
+				f.sequence = max(f.sequence, int(number))
+			}
+		}
+	}
 }
 
 // removeUnlisted ignores failures: a file that stays only takes up room.

@@ -62,6 +62,13 @@ func (System) SyncDir(dir string) error {
 	return file.Sync()
 }
 
+// isRefusal tells a folder that may not or cannot be synced from a disk that
+// fails. Such a folder is the system's, and holds no new name of ours.
+func isRefusal(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, errors.ErrUnsupported) ||
+		errors.Is(err, unix.EINVAL) || errors.Is(err, unix.EROFS) || errors.Is(err, unix.EBADF)
+}
+
 // Lock implements FS.
 func (s System) Lock(path string) (unlock func(), err error) {
 	flags := os.O_RDONLY | os.O_CREATE

@@ -116,7 +116,7 @@ func (d *Dump) load() error {
 		return err
 	}
 	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
-	if _, _, err := rdb.Load(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
+	if _, err := rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}
 	d.log.Info("loaded the snapshot", "file", d.path(), "keys", d.runner.db.Len())

@@ -8,6 +8,9 @@ import (
 	"miniredis/internal/resp"
 )
 
+// SizeNote starts a line of the log that gives the size of the next unit.
+const SizeNote = "#LEN:"
+
 // Replayer applies a recorded stream of effects, ours or a real Redis's. The
 // commands go through Dispatch like any client's. Only the stream's own
 // framing is handled here: SELECT, MULTI and EXEC.
@@ -59,11 +62,11 @@ func (r *Replayer) Next(buf []byte) (size int, err error) {
 }
 
 // parse allows no inline commands: in a recording, stray text is damage. Only
-// blank lines and the time stamps that Redis may add are skipped.
+// blank lines, the time stamps that Redis may add, and our own notes are skipped.
 func (r *Replayer) parse(buf []byte) (args [][]byte, err error) {
 	rest := buf[r.parsed:]
 	isNote := len(rest) > 0 && resp.Kind(rest[0]) != resp.Array
-	if isNote && rest[0] != '\n' && !mayStart(rest, "#TS:") {
+	if isNote && rest[0] != '\n' && !mayStart(rest, "#TS:") && !mayStart(rest, SizeNote) {
 		return nil, resp.ProtocolError(fmt.Sprintf("expected '*', got %q", rest[0]))
 	}
 	var size int

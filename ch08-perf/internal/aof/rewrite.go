@@ -110,7 +110,9 @@ func (l *Log) installBase(path string, done func(error)) {
 	failures := l.failures
 	l.worker.add(task{
 		run: func() (err error) {
-			size, err = l.folder.installBase(path)
+			if size, err = l.folder.installBase(path); err == nil {
+				l.folder.removeOldMarks()
+			}
 			return err
 		},
 		done: func(err error) {

@@ -11,7 +11,7 @@ import (
 )
 
 func (l *Log) newFolder() *folder {
-	f := &folder{fs: l.FS, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
+	f := &folder{fs: markingFS{l.FS}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
 	f.tail.settings, f.tail.log = &l.settings, l.log
 	f.tail.onSyncError = func(err error) { l.Loop.Post(func() { l.fail(err) }) }
 	return f
@@ -111,28 +111,44 @@ func (l *Log) resume() (err error) {
 			return fmt.Errorf("cannot load %s: %w", f.path(listed.name), err)
 		}
 	}
-	if last := f.manifest[len(f.manifest)-1]; last.kind == basePart {
-		err = f.startLog(true)
-	} else {
-		err = f.reopenLog(last)
-	}
+	l.log.Info("loaded the append-only file", "folder", f.dir, "keys", l.DB.Len())
+	names, err := f.fs.List(f.dir)
 	if err != nil {
 		return err
 	}
-	l.log.Info("loaded the append-only file", "folder", f.dir, "keys", l.DB.Len())
+	if f.skipNumbersIn(names); f.hasLostData(names) {
+		l.log.Warn("a sync of this log has failed; refusing writes until a rewrite succeeds")
+		l.failure = errors.New("a sync failed before the restart")
+		l.rewriteNow() // if this fails too, it is retried as after any failure
+		return nil
+	}
+	if err := f.reopen(); err != nil {
+		return err
+	}
 	l.sink.Open = true
 	l.size, err = f.size()
 	l.sizeAtRewrite = l.size
 	return err
 }
 
-func (f *folder) reopenLog(log part) error {
-	file, err := f.fs.Append(f.path(log.name))
+// reopen makes durable what has just been loaded, and opens a log to append to.
+// After kill -9 the last writes, and even the manifest's name, may be in the cache only.
+func (f *folder) reopen() error {
+	if err := f.fs.SyncDir(f.dir); err != nil {
+		return err
+	}
+	last := f.manifest[len(f.manifest)-1]
+	open := f.fs.Append
+	if last.kind == basePart {
+		open = f.fs.Open
+	}
+	file, err := open(f.path(last.name))
 	if err != nil {
 		return err
 	}
-	f.newest, f.mayBeListed = log, true
-	f.tail.open(file)
-	// After kill -9 we have just loaded writes that may be in the cache only.
+	f.newest, f.mayBeListed = last, true
+	if f.tail.open(file); last.kind == basePart {
+		return f.startLog(true) // which syncs it, and closes it
+	}
 	return f.tail.sync()
 }

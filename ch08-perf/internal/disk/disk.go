@@ -92,11 +92,12 @@ func MakeDir(fsys FS, dir string) error {
 	if err := fsys.MkdirAll(dir); err != nil {
 		return err
 	}
-	err := fsys.SyncDir(filepath.Dir(dir))
-	for dir = filepath.Dir(dir); dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-		_ = fsys.SyncDir(filepath.Dir(dir)) // one that refuses is the system's, and not new
+	for ; dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+		if err := fsys.SyncDir(filepath.Dir(dir)); err != nil && !isRefusal(err) {
+			return err
+		}
 	}
-	return err
+	return nil
 }
 
 // Exists tells a missing file from one that cannot be looked at.

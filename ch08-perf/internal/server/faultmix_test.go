@@ -67,13 +67,13 @@ func (g *group) restart(end func(*member)) {
 	m.start()
 }
 
-type fault struct {
+type mishap struct {
 	name  string
 	cause func()
 }
 
-func (g *group) faults() []fault {
-	return []fault{
+func (g *group) faults() []mishap {
+	return []mishap{
 		{"cut", func() { g.pick().proxy.Cut() }},
 		{"cut later", func() { g.pick().proxy.CutAfter(g.random.IntN(5000)) }},
 		{"pause", func() { g.pick().proxy.PauseAfter(g.random.IntN(5000)) }},

@@ -117,7 +117,7 @@ func (d *Dump) load() error {
 		return err
 	}
 	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
-	if d.Loaded, _, err = rdb.Load(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.earliestDeadline()); err != nil {
+	if d.Loaded, err = rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.earliestDeadline()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}
 	d.log.Info("loaded the snapshot", "file", d.path(), "keys", d.runner.db.Len())

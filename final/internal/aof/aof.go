@@ -56,6 +56,8 @@ type Log struct {
 	worker worker
 	sink   command.Sink
 
+	lookalikes lookalikes
+
 	batch, spare []byte
 	number       int64 // of the newest batch
 	safe         int64 // of the newest batch that is written
@@ -71,7 +73,7 @@ type Log struct {
 // New returns the feature with its default settings.
 func New(parts Parts) *Log {
 	l := &Log{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, worker: newWorker(parts.Loop.Post)}
-	l.sink.Write = l.append
+	l.sink.Write = l.appendNoted
 	return l
 }
 

@@ -108,34 +108,6 @@ func replay(in io.Reader, replayer *command.Replayer) (applied int64, err error)
 	}
 }
 
-// hidesCommands tells a damaged length from a torn end. Such a length makes all
-// the rest of the file look like one unfinished command, but that rest ends in
-// a whole one.
-func hidesCommands(end *io.SectionReader) bool {
-	rest, _ := io.ReadAll(end) // it has just been read without an error
-	for {                      // skip the whole commands of an open MULTI
-		_, size, err := new(resp.Parser).Parse(nil, rest)
-		if err != nil {
-			break
-		}
-		rest = rest[size:]
-	}
-	const tries = 100
-	for i, before := 0, rest; i < tries; i++ {
-		start := bytes.LastIndex(before, []byte("\r\n*"))
-		if start < 0 {
-			break
-		}
-		last := rest[start+2:]
-		if args, size, err := new(resp.Parser).Parse(nil, last); err == nil && len(args) > 0 && size == len(last) {
-			// Unless it follows a length: then it is where a value starts.
-			return !bytes.HasPrefix(rest[bytes.LastIndexByte(rest[:start], '\n')+1:], []byte("$"))
-		}
-		before = rest[:start]
-	}
-	return false
-}
-
 // keepCopy saves what is about to be cut, in case it was damage after all.
 func (l *Log) keepCopy(path string, cut *io.SectionReader) {
 	if cut.Size() == 0 {
@@ -154,14 +126,12 @@ func (l *Log) keepCopy(path string, cut *io.SectionReader) {
 	l.log.Warn("kept a copy of the end; it is never loaded, and may be deleted", "file", copyPath)
 }
 
+// truncate need not sync: the last file is synced once it is loaded, cut or not.
 func truncate(fsys disk.FS, path string, size int64) error {
 	file, err := fsys.Append(path)
 	if err != nil {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	if err := file.Truncate(size); err != nil {
-		return err
-	}
-	return file.Sync()
+	return file.Truncate(size)
 }

@@ -68,7 +68,7 @@ func patchedFiles(diff string) (files []string) {
 
 func TestDiffShowsTheCorePathInReadingOrder(t *testing.T) {
 	diff := succeed(t, "diff", "ch05", "6")
-	assert.Equal(t, []string{"internal/disk/disk.go", "internal/command/effects.go"}, patchedFiles(diff)[:2])
+	assert.Equal(t, []string{"internal/disk/disk.go", "internal/simdisk/simdisk.go"}, patchedFiles(diff)[:2])
 	assert.NotContains(t, patchedFiles(diff), "internal/rdb/load.go")
 	assert.Regexp(t, `Tests: \d+ files, \+\d+ -\d+ \(folded`, diff)
 	assert.NotContains(t, diff, "\x1b[")

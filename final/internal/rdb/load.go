@@ -28,7 +28,32 @@ func Starts(in *bufio.Reader) bool {
 // leaves out keys whose deadline is before notBefore. After an error the
 // database holds a part of the file, and must be thrown away.
 func Load(in *bufio.Reader, db *store.DB, notBefore int64) (aux Aux, size int64, err error) {
-	l := &loader{decoder: decoder{in: in}, db: db, notBefore: notBefore, aux: Aux{}, deadline: store.NoDeadline}
+	l := newLoader(in, db, notBefore)
+	if err := l.load(); err != nil {
+		return nil, 0, err
+	}
+	return l.aux, l.offset, nil
+}
+
+// LoadFile is Load for input that holds nothing else. Damage can make a value's
+// bytes pass for the end mark and a checksum that is turned off; what gives that
+// away is that the file goes on.
+func LoadFile(in *bufio.Reader, db *store.DB, notBefore int64) (Aux, error) {
+	l := newLoader(in, db, notBefore)
+	if err := l.load(); err != nil {
+		return nil, err
+	}
+	if _, err := in.Peek(1); err == nil && !l.isVerified {
+		return nil, fmt.Errorf("offset %d: there is data after the end, and no checksum", l.offset)
+	}
+	return l.aux, nil
+}
+
+func newLoader(in *bufio.Reader, db *store.DB, notBefore int64) *loader {
+	return &loader{decoder: decoder{in: in}, db: db, notBefore: notBefore, aux: Aux{}, deadline: store.NoDeadline}
+}
+
+func (l *loader) load() error {
 	hasChecksum := l.readMagic()
 	start := int64(0)
 	for more := true; more && l.err == nil; {
@@ -37,14 +62,15 @@ func Load(in *bufio.Reader, db *store.DB, notBefore int64) (aux Aux, size int64,
 	}
 	if computed := l.sum; hasChecksum {
 		// Zero means that the writer had checksums turned off.
-		if stored := l.uint64(); stored != computed && stored != 0 {
+		stored := l.uint64()
+		if l.isVerified = stored == computed; !l.isVerified && stored != 0 {
 			l.fail(errors.New("wrong checksum: the data before it is damaged"))
 		}
 	}
 	if l.err != nil {
-		return nil, 0, fmt.Errorf("offset %d: %w", start, l.err)
+		return fmt.Errorf("offset %d: %w", start, l.err)
 	}
-	return l.aux, l.offset, nil
+	return nil
 }
 
 type loader struct {
@@ -54,6 +80,8 @@ type loader struct {
 	aux       Aux
 	database  uint64
 	deadline  int64 // of the next key
+
+	isVerified bool // by its checksum
 
 	name, first, second []byte // reused from string to string
 }

@@ -124,3 +124,23 @@ func TestReadmesGiveTheManifestsReadingOrder(t *testing.T) {
 		assert.Equal(t, core, slices.DeleteFunc(links, func(l string) bool { return !slices.Contains(core, l) }), tree.Stage.Dir)
 	}
 }
+
+func TestEachPromiseNamesATestThatExists(t *testing.T) {
+	paths, err := filepath.Glob("../internal/*/*_test.go")
+	require.NoError(t, err)
+	own, err := filepath.Glob("*_test.go")
+	require.NoError(t, err)
+	var tests []byte
+	for _, path := range append(paths, own...) {
+		source, err := os.ReadFile(path)
+		require.NoError(t, err)
+		tests = append(tests, source...)
+	}
+	page, err := os.ReadFile("../../docs/reliability.md")
+	require.NoError(t, err)
+	named := regexp.MustCompile(`\b(?:Test|Fuzz)[A-Z]\w+`).FindAllString(string(page), -1)
+	require.NotEmpty(t, named)
+	for _, name := range named {
+		assert.True(t, strings.Contains(string(tests), "func "+name+"("), "there is no %s", name)
+	}
+}

@@ -38,13 +38,13 @@ func TestStagesDifferOnlyAsTheirManifestsSay(t *testing.T) {
 // mayImport says which of our packages each may import. A request goes one way
 // through them, and a package that is not listed here fails the test.
 var mayImport = map[string]string{
-	"resp": "", "poller": "", "glob": "", "skiplist": "", "table": "", "clock": "", "disk": "", "stage": "", "memory": "",
+	"resp": "", "poller": "", "glob": "", "skiplist": "", "table": "", "listpack": "", "clock": "", "disk": "", "stage": "", "memory": "",
 
 	"simdisk":     "disk",
 	"reactor":     "memory poller",
 	"config":      "resp stage",
-	"store":       "clock skiplist table",
-	"rdb":         "store",
+	"store":       "clock listpack skiplist table",
+	"rdb":         "listpack store",
 	"command":     "clock config glob resp stage store",
 	"session":     "command config memory poller reactor resp",
 	"process":     "command config stage",

@@ -64,6 +64,7 @@ type Log struct {
 	lingering    int64 // of the newest batch that has had a timer started
 	overdue      int64 // of the newest batch whose timer has run out
 	selected     bool  // whether the current log has its SELECT
+	database     int   // that it has selected
 	authors      command.Positions
 	failure      error // why the files cannot be trusted; nil if they can
 	failures     int
@@ -101,9 +102,10 @@ func (l *Log) append(unit command.Unit) {
 		l.number++
 		l.Loop.Hold(l.number)
 	}
-	if !l.selected {
-		l.batch, l.selected = append(l.batch, command.SelectRequest...), true
+	if !l.selected || l.database != unit.FirstDatabase {
+		l.batch = command.AppendSelect(l.batch, unit.FirstDatabase)
 	}
+	l.selected, l.database = true, unit.LastDatabase
 	l.batch = append(l.batch, unit.Bytes...)
 	l.authors.Set(unit.Author, l.number)
 	if len(l.batch) > maxBatch {

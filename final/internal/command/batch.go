@@ -11,7 +11,7 @@ type Request struct {
 // Prepare does for a whole batch what is cheaper that way: it reads the clock
 // once, and has the keys fetched from memory side by side. Nothing is changed,
 // so the caller may run as few of the requests as it likes.
-func (d *Dispatcher) Prepare(batch []Request) {
+func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 	d.readClock()
 	var room [128][]byte
 	keys := room[:0]
@@ -30,6 +30,7 @@ func (d *Dispatcher) Prepare(batch []Request) {
 		}
 	}
 	if len(keys) > 1 {
+		d.db.Select(session.Database)
 		d.db.Prefetch(keys)
 	}
 }
@@ -54,6 +55,6 @@ func (d *Dispatcher) takeCall() *Call {
 }
 
 func (d *Dispatcher) putCall(c *Call) {
-	c.Args, c.changed, c.hasEffect = nil, false, false
+	c.Args, c.spec, c.changed, c.hasEffect = nil, nil, false, false
 	d.spareCalls = append(d.spareCalls, c)
 }

@@ -22,6 +22,12 @@ type Call struct {
 // may refuse. A recorded change has already happened.
 func (c *Call) IsClientWrite() bool { return c.spec.Flags&Write != 0 && c.Session.Origin == FromClient }
 
+// Spec returns the command or subcommand that is being run.
+func (c *Call) Spec() *Spec { return c.spec }
+
+// Nested reports whether the command runs inside another: EXEC, or a script.
+func (c *Call) Nested() bool { return c.dispatcher.effects.depth > 1 }
+
 // Read looks up a key that must be missing or of the wanted type.
 func (c *Call) Read(name []byte, want store.Type) (store.Key, error) {
 	key := c.DB.Read(name)
@@ -44,7 +50,12 @@ func checkType(key *store.Key, want store.Type) error {
 // Changed must follow every change to a key. It is the one place where the
 // rest of the server hears of it. The event is Redis's name for what happened.
 func (c *Call) Changed(key *store.WritableKey, event string) {
-	if collection := key.Collection(); collection != nil && collection.Len() == 0 {
+	collection := key.Collection()
+	emptied := collection != nil && collection.Len() == 0 && collection.Type() != store.StreamType
+	if c.dispatcher.listening() {
+		c.dispatcher.tellChange(key, event, emptied)
+	}
+	if emptied {
 		key.Delete()
 	}
 	c.announce(key.Name(), event)

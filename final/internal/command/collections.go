@@ -27,7 +27,7 @@ func deleteEntries(want store.Type, event string) Handler {
 		}
 		deleted := 0
 		for _, name := range c.Args[2:] {
-			if key.Exists() && key.Collection().Delete(name) {
+			if key.Exists() && key.Collection().(store.Named).Delete(name) {
 				deleted++
 			}
 		}

@@ -30,7 +30,7 @@ func newRig(t *testing.T, extra ...Feature) *rig {
 	r := &rig{t: t, time: &testkit.Clock{}}
 	db := store.New(testkit.Rand(t))
 	r.Dispatcher = NewDispatcher(slog.New(slog.DiscardHandler), db, r.time)
-	r.Install(Connection(), Keys(db), Strings(), Hashes(), SortedSets(), r.Expiry())
+	r.Install(Connection(), Databases(db), Keys(db), Strings(), Hashes(), SortedSets(), r.Expiry())
 	r.Install(extra...)
 	return r
 }

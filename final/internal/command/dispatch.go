@@ -10,25 +10,31 @@ import (
 // Dispatcher finds and runs commands. Only the loop's goroutine uses it, so
 // commands run one at a time and each is atomic without a lock.
 type Dispatcher struct {
-	log      *slog.Logger
-	db       *store.DB
-	clock    clock.Clock
-	commands table
-	features Features
-	onChange []func(name []byte, event string)
-	guards   []func(*Call) error
-	effects  effects
-	hinted   map[string]bool // later commands that the log has pointed out
-	executed int64
+	log       *slog.Logger
+	db        *store.DB
+	clock     clock.Clock
+	commands  table
+	features  Features
+	onChange  []func(name []byte, event string)
+	listeners []*Listener
+	guards    []func(*Call) error
+	gates     []*Gate
+	effects   effects
+	hinted    map[string]bool // later commands that the log has pointed out
+	executed  int64
 
-	following  bool
-	spareCalls []*Call
+	following   bool
+	spareCalls  []*Call
+	client      *Session // whose unit is under way
+	blocked     blocked
+	jobs        []func() // for after the unit
+	runningJobs bool
 }
 
 // NewDispatcher returns a dispatcher that knows no commands yet.
 func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatcher {
 	d := &Dispatcher{log: log, db: db, clock: clock, commands: table{}, hinted: map[string]bool{}}
-	db.OnExpire = d.effects.expired
+	db.OnExpire, db.OnMiss = d.expired, d.missed
 	return d
 }
 
@@ -39,6 +45,12 @@ func (d *Dispatcher) Install(features ...Feature) {
 		d.commands.add(feature.Commands)
 		if feature.OnChange != nil {
 			d.onChange = append(d.onChange, feature.OnChange)
+		}
+		if feature.Listener != nil {
+			d.listeners = append(d.listeners, feature.Listener)
+		}
+		if feature.Gate != nil {
+			d.gates = append(d.gates, feature.Gate)
 		}
 		if feature.Guard != nil {
 			d.guards = append(d.guards, feature.Guard)
@@ -58,6 +70,8 @@ func (d *Dispatcher) Dispatch(session *Session, args [][]byte, reply *Reply) err
 
 func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply *Reply) error {
 	d.enter(session)
+	d.db.Select(session.Database)
+	reply.resp3 = session.RESP3
 	start := len(reply.Bytes())
 	c := d.takeCall()
 	c.Args, c.Session, c.Reply, c.Now = args, session, reply, d.db.Now
@@ -70,6 +84,9 @@ func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply
 	if err != nil {
 		reply.rewind(start)
 		reply.Error(err)
+	}
+	if len(d.jobs) > 0 {
+		d.runJobs()
 	}
 	return err
 }
@@ -84,7 +101,7 @@ func (d *Dispatcher) readClock() {
 // enter begins a command, and with the outermost one, a unit.
 func (d *Dispatcher) enter(session *Session) {
 	if d.effects.depth++; d.effects.depth == 1 {
-		d.db.Overdue = d.overdueFor(session.Origin)
+		d.db.Overdue, d.client = d.overdueFor(session.Origin), session
 	}
 }
 
@@ -100,36 +117,82 @@ func (d *Dispatcher) overdueFor(origin Origin) store.Overdue {
 }
 
 // SetFollowing says whether this server is a replica, which expires no key itself.
-func (d *Dispatcher) SetFollowing(following bool) { d.following = following }
+func (d *Dispatcher) SetFollowing(following bool) {
+	if following && !d.following {
+		for session := range d.blocked.waiters {
+			d.Unblock(session, errNowAReplica)
+		}
+	}
+	d.following = following
+}
+
+// Following reports whether this server is a replica.
+func (d *Dispatcher) Following() bool { return d.following }
+
+// InUnit reports whether a command is running.
+func (d *Dispatcher) InUnit() bool { return d.effects.depth > 0 }
+
+// Features returns those that are installed.
+func (d *Dispatcher) Features() Features { return d.features }
+
+// Find returns the command or subcommand that args would run, or else the error
+// that an unknown name or a wrong number of arguments gets.
+func (d *Dispatcher) Find(args [][]byte) (*Spec, error) {
+	spec := d.commands.find(args[0])
+	if spec == nil {
+		return nil, unknownCommand(args)
+	}
+	return spec.resolve(args)
+}
 
 func (d *Dispatcher) run(c *Call, spec *Spec) error {
-	if spec == nil {
-		return d.refuseUnknown(c)
-	}
-	if !spec.accepts(len(c.Args)) {
-		return WrongArity(spec.Name)
-	}
-	if spec.Subcommands != nil {
-		var err error
-		if spec, err = spec.subcommand(c.Args); err != nil {
+	err := d.admit(c, spec)
+	if divert := c.Session.Divert; divert != nil {
+		var taken bool
+		if taken, err = divert(c, err); taken {
 			return err
 		}
 	}
-	c.spec = spec
+	if err != nil || c.spec == nil {
+		return err
+	}
+	d.executed++
+	err = c.spec.Handler(c)
+	if c.changed {
+		d.effects.author = d.client
+		if !c.hasEffect {
+			d.effects.add(c.Session.Database, c.Args...)
+		}
+	}
+	return err
+}
+
+// admit sets the call's spec, and says why it may not run. With neither a spec
+// nor an error, the command has been dealt with.
+func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
+	if spec == nil || (spec.Flags&Recorded != 0 && c.Session.Origin == FromClient) {
+		return d.refuseUnknown(c)
+	}
+	if c.spec, err = spec.resolve(c.Args); err != nil {
+		return err
+	}
 	for _, guard := range d.guards {
 		if err := guard(c); err != nil {
 			return err
 		}
 	}
-	d.executed++
-	err := spec.Handler(c)
-	if c.changed {
-		d.effects.author = c.Session
-		if !c.hasEffect {
-			d.effects.add(c.Args...)
+	for _, gate := range d.gates {
+		if gate.On && !c.Session.blocked { // a blocked command has passed already
+			if err := gate.Check(c); err != nil {
+				return err
+			}
+			if c.Session.parked {
+				c.spec = nil
+				break
+			}
 		}
 	}
-	return err
+	return nil
 }
 
 // Closed tells the features that a session has ended.

@@ -1,6 +1,11 @@
 package command
 
-import "miniredis/final/internal/resp"
+import (
+	"slices"
+	"strconv"
+
+	"miniredis/final/internal/resp"
+)
 
 // An effect is a command that repeats a change exactly, at any later time, on
 // a copy of the data as it was. Mostly that is the command itself. But "expire
@@ -11,6 +16,8 @@ import "miniredis/final/internal/resp"
 type Unit struct {
 	Bytes  []byte   // as requests, inside MULTI and EXEC if there are several; borrowed
 	Author *Session // whose command changed something; nil if keys only expired
+	// A reader must be in FirstDatabase before the unit, and is in LastDatabase after it.
+	FirstDatabase, LastDatabase int
 }
 
 // Sink receives every unit, in order, while it is open. With no sink open,
@@ -18,41 +25,88 @@ type Unit struct {
 type Sink struct {
 	Open  bool
 	Write func(Unit)
+	// Messages asks also for what is no change to the data, such as PUBLISH.
+	Messages bool
 }
 
 const (
 	multiRequest = "*1\r\n$5\r\nMULTI\r\n"
 	execRequest  = "*1\r\n$4\r\nEXEC\r\n"
-	// SelectRequest goes before a sink's first unit. A reader may have been
-	// left in any database by what it read before.
-	SelectRequest = "*2\r\n$6\r\nSELECT\r\n$1\r\n0\r\n"
 )
+
+// AppendSelect appends a SELECT. One goes before a sink's first unit, since a
+// reader may have been left in any database by what it read before.
+func AppendSelect(b []byte, database int) []byte {
+	return resp.AppendCommand(b, "SELECT", strconv.Itoa(database))
+}
+
+// draft is a unit under way.
+type draft struct {
+	buf         []byte // starts with multiRequest, in case it turns out to be needed
+	count       int
+	first, last int // databases
+}
+
+func (d *draft) add(database int, args [][]byte) {
+	if d.count++; d.count == 1 {
+		d.buf, d.first = append(d.buf[:0], multiRequest...), database
+	} else if database != d.last {
+		d.buf = AppendSelect(d.buf, database)
+	}
+	d.buf, d.last = resp.AppendCommand(d.buf, args...), database
+}
+
+func (d *draft) finish(author *Session) Unit {
+	unit := Unit{Author: author, FirstDatabase: d.first, LastDatabase: d.last}
+	switch {
+	case d.count == 1:
+		unit.Bytes = d.buf[len(multiRequest):]
+	case d.count > 1:
+		d.buf = append(d.buf, execRequest...)
+		unit.Bytes = d.buf
+	}
+	if d.count = 0; cap(d.buf) > keptReplyBytes {
+		d.buf = nil
+	}
+	return unit
+}
 
 // effects collects the unit under way.
 type effects struct {
-	sinks  []*Sink
-	depth  int    // how many commands are running, one inside the other
-	buf    []byte // starts with multiRequest, in case it turns out to be needed
-	count  int
-	author *Session
+	sinks   []*Sink
+	depth   int // how many commands are running, one inside the other
+	author  *Session
+	changes draft
+	all     draft // the changes and the messages; empty until there is a message
 }
 
-func (e *effects) add(args ...[]byte) {
+func (e *effects) add(database int, args ...[]byte) {
 	for _, sink := range e.sinks {
 		if sink.Open {
-			if e.count++; e.count == 1 {
-				e.buf = append(e.buf[:0], multiRequest...)
+			if e.changes.add(database, args); e.all.count > 0 {
+				e.all.add(database, args)
 			}
-			e.buf = resp.AppendCommand(e.buf, args...)
 			return
 		}
 	}
 }
 
+func (e *effects) addMessage(database int, args [][]byte) {
+	if !slices.ContainsFunc(e.sinks, func(sink *Sink) bool { return sink.Open && sink.Messages }) {
+		return
+	}
+	if e.all.count == 0 && e.changes.count > 0 {
+		buf := append(e.all.buf[:0], e.changes.buf...)
+		e.all = e.changes
+		e.all.buf = buf
+	}
+	e.all.add(database, args)
+}
+
 // expired is told of each key that expires, in a command or between commands.
-func (e *effects) expired(name []byte) {
+func (e *effects) expired(database int, name []byte) {
 	e.depth++
-	e.add([]byte("DEL"), name)
+	e.add(database, []byte("DEL"), name)
 	e.leave()
 }
 
@@ -61,30 +115,38 @@ func (e *effects) leave() {
 	if e.depth--; e.depth > 0 {
 		return
 	}
-	if e.count > 0 {
+	if e.changes.count > 0 || e.all.count > 0 {
 		e.publish()
 	}
-	e.count, e.author = 0, nil
+	e.author = nil
 }
 
 func (e *effects) publish() {
-	unit := Unit{Bytes: e.buf[len(multiRequest):], Author: e.author}
-	if e.count > 1 {
-		e.buf = append(e.buf, execRequest...)
-		unit.Bytes = e.buf
+	changes := e.changes.finish(e.author)
+	all := changes
+	if e.all.count > 0 {
+		all = e.all.finish(e.author)
 	}
 	for _, sink := range e.sinks {
-		if sink.Open {
-			sink.Write(unit)
+		switch {
+		case !sink.Open:
+		case sink.Messages:
+			sink.Write(all)
+		case changes.Bytes != nil:
+			sink.Write(changes)
 		}
-	}
-	if cap(e.buf) > keptReplyBytes {
-		e.buf = nil
 	}
 }
 
-// SetEffect records args as the command's effect, in place of the command itself.
+// SetEffect records args as the command's effect, in place of the command
+// itself. A command with several effects calls it for each.
 func (c *Call) SetEffect(args ...[]byte) {
 	c.hasEffect = true
-	c.dispatcher.effects.add(args...)
+	c.dispatcher.effects.add(c.Session.Database, args...)
+}
+
+// Forward sends the command to the replicas, and keeps it out of the log.
+func (c *Call) Forward() {
+	c.dispatcher.effects.author = c.dispatcher.client
+	c.dispatcher.effects.addMessage(c.Session.Database, c.Args)
 }

@@ -20,11 +20,14 @@ func (d *Dispatcher) Expiry() Feature {
 			{Name: "pexpireat", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(atMillisecond), Summary: "Expire a key at a Unix millisecond."},
 			{Name: "ttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inSeconds), Summary: "Answer the seconds a key has left."},
 			{Name: "pttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inMilliseconds), Summary: "Answer the milliseconds a key has left."},
+			{Name: "expiretime", Arity: 2, Keys: oneKey, Handler: timeToLive(atSecond), Summary: "Answer the Unix second at which a key expires."},
+			{Name: "pexpiretime", Arity: 2, Keys: oneKey, Handler: timeToLive(atMillisecond), Summary: "Answer the Unix millisecond at which a key expires."},
 			{Name: "persist", Arity: 2, Flags: Write, Keys: oneKey, Handler: persist, Summary: "Remove a key's deadline."},
 		},
 		Tick: func() {
 			d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
 			d.db.ExpireSome(d.clock, expiryBudget)
+			d.runJobs()
 		},
 		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) { info.Int("expired_keys", d.db.Expired) }}},
 	}
@@ -99,7 +102,7 @@ func (e expireCondition) allows(current, wanted int64) bool {
 	return !e.nx && (!e.gt || wanted > current) && (!e.lt || wanted < current)
 }
 
-// TTL key, and PTTL
+// TTL key, and its three relatives
 func timeToLive(form timeForm) Handler {
 	return func(c *Call) error {
 		switch key := c.DB.Read(c.Args[1]); {
@@ -108,7 +111,11 @@ func timeToLive(form timeForm) Handler {
 		case key.Deadline() == store.NoDeadline:
 			c.Reply.Int(-1)
 		default:
-			c.Reply.Int((key.Deadline() - c.Now + form.unit/2) / form.unit) // to the nearest
+			left := key.Deadline()
+			if form.relative {
+				left -= c.Now
+			}
+			c.Reply.Int(left/form.unit + left%form.unit*2/form.unit) // to the nearest
 		}
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 // chapter extends it by adding to the list. Any field may be left out, and
 // every hook runs on the loop.
 type Feature struct {
+	Group    string // under which its commands are documented
 	Commands []Spec
 	Options  []config.Option
 	Info     []InfoSection
@@ -23,16 +24,44 @@ type Feature struct {
 	Tick func()
 	// OnChange hears of each key that a command changes. A nil name means all keys.
 	OnChange func(name []byte, event string)
+	// Listener hears of the same in more detail, but only while it is open.
+	Listener *Listener
 	// Guard may refuse a command before it runs.
 	Guard func(*Call) error
+	// Gate is a guard that is mostly not needed.
+	Gate *Gate
 	// Sink receives the effects. Sinks are served in the order of their features.
 	Sink *Sink
 	// OnClose hears of each session that ends.
 	OnClose func(*Session)
+	// OnReset takes a session back to how it began, for RESET.
+	OnReset func(*Session)
+	// Describe adds what the feature knows of a session to its line in CLIENT LIST.
+	Describe func(*Session, *Description)
 	// BeforeFlush and Work run in every turn, before and after replies are sent.
 	// Work does a slice of a long job, and reports whether more is ready.
 	BeforeFlush func()
 	Work        func() (more bool)
+}
+
+// In returns the feature with a Group.
+func (f Feature) In(group string) Feature {
+	f.Group = group
+	return f
+}
+
+// Gate checks each command while it is on, after the guards. If it parks the
+// session, the command does not run, and has no reply.
+type Gate struct {
+	On    bool
+	Check func(*Call) error
+}
+
+// Description is the state that features keep for a session.
+type Description struct {
+	InTransaction, WatchSpoiled       bool
+	Queued, QueuedBytes               int
+	Channels, Patterns, ShardChannels int
 }
 
 // Features runs a hook for each feature that has it, in order.

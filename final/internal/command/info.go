@@ -80,7 +80,7 @@ func (d *Dispatcher) info(c *Call) error {
 			sections = append(sections, "# "+name+"\r\n"+fields)
 		}
 	}
-	c.Reply.BulkString(strings.Join(sections, "\r\n"))
+	c.Reply.Text(strings.Join(sections, "\r\n"))
 	return nil
 }
 

@@ -1,8 +1,6 @@
 package command
 
 import (
-	"fmt"
-
 	"miniredis/final/internal/config"
 	"miniredis/final/internal/glob"
 	"miniredis/final/internal/resp"
@@ -17,29 +15,20 @@ func Keys(db *store.DB) Feature {
 			{Name: "exists", Arity: -2, Keys: allKeys, Handler: exists, Summary: "Count the keys that exist."},
 			{Name: "type", Arity: 2, Keys: oneKey, Handler: typeOf, Summary: "Answer the type of a key."},
 			{Name: "keys", Arity: 2, Handler: keys, Summary: "Answer every key that matches a pattern."},
-			{Name: "dbsize", Arity: 1, Handler: dbsize, Summary: "Count all keys."},
-			{Name: "flushall", Arity: -1, Flags: Write, Handler: flush, Summary: "Delete all keys."},
-			{Name: "flushdb", Arity: -1, Flags: Write, Handler: flush, Summary: "Delete all keys of the database."},
 			{Name: "object", Arity: -2, Summary: "Look inside a value.", Subcommands: []Spec{
 				{Name: "encoding", Arity: 3, Keys: KeyRange{2, 2, 1}, Handler: encoding, Summary: "Answer how a value is stored."},
 			}},
 		},
-		Options: append(limitOptions("hash", &db.Limits.Hash), limitOptions("zset", &db.Limits.SortedSet)...),
-		Info: []InfoSection{{Name: "Keyspace", Write: func(info *Info) {
-			if db.Len() > 0 {
-				// Redis, too, shows an avg_ttl of 0 when it has no estimate.
-				info.Text("db0", fmt.Sprintf("keys=%d,expires=%d,avg_ttl=0", db.Len(), db.VolatileLen()))
-			}
-		}}},
+		Options: append(limitOptions(db, "hash", &db.Limits.Hash), limitOptions(db, "zset", &db.Limits.SortedSet)...),
 	}
 }
 
-func limitOptions(kind string, limit *store.Limit) []config.Option {
+func limitOptions(db *store.DB, kind string, limit *store.Limit) []config.Option {
 	return []config.Option{
 		{Name: kind + "-max-listpack-entries", Aliases: []string{kind + "-max-ziplist-entries"},
-			Value: config.Int(&limit.Entries, 0, resp.MaxArrayLen), Help: "the most entries of a small " + kind},
+			Value: config.Int(&limit.Entries, 0, resp.MaxArrayLen), Help: "the most entries of a small " + kind, Live: true, Apply: db.LimitsChanged},
 		{Name: kind + "-max-listpack-value", Aliases: []string{kind + "-max-ziplist-value"},
-			Value: config.Size(&limit.Bytes, 0), Help: "the longest entry of a small " + kind},
+			Value: config.Size(&limit.Bytes, 0), Help: "the longest entry of a small " + kind, Live: true, Apply: db.LimitsChanged},
 	}
 }
 
@@ -87,25 +76,6 @@ func keys(c *Call) error {
 		}
 	}
 	c.Reply.Strings(names)
-	return nil
-}
-
-// DBSIZE
-func dbsize(c *Call) error {
-	c.Reply.Count(c.DB.Len())
-	return nil
-}
-
-// FLUSHALL [ASYNC | SYNC], and FLUSHDB likewise
-//
-// Either way the keys are gone at once, and their memory is freed in the background.
-func flush(c *Call) error {
-	if len(c.Args) > 2 || (len(c.Args) == 2 && !Is(c.Args[1], "async") && !Is(c.Args[1], "sync")) {
-		return ErrSyntax
-	}
-	c.DB.Flush()
-	c.ChangedAll("flush")
-	c.Reply.OK()
 	return nil
 }
 

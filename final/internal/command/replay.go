@@ -50,7 +50,7 @@ func (r *Replayer) Next(buf []byte) (size int, err error) {
 		case Is(args[0], "exec") && r.inTransaction:
 			r.inTransaction, err = false, r.applyQueued()
 		case r.inTransaction:
-			r.queued = append(r.queued, cloneArgs(args))
+			r.queued = append(r.queued, CloneArgs(args))
 		default:
 			err = r.apply(args)
 		}
@@ -83,7 +83,8 @@ func mayStart(text []byte, prefix string) bool {
 	return string(text[:n]) == prefix[:n]
 }
 
-func cloneArgs(args [][]byte) [][]byte {
+// CloneArgs copies borrowed arguments, for whoever keeps them.
+func CloneArgs(args [][]byte) [][]byte {
 	clone := make([][]byte, len(args))
 	for i, arg := range args {
 		clone[i] = bytes.Clone(arg)
@@ -99,15 +100,19 @@ func (r *Replayer) applyQueued() error {
 		refusals = append(refusals, r.apply(args))
 	}
 	r.dispatcher.effects.leave()
+	r.dispatcher.runJobs()
 	r.queued = nil
 	return errors.Join(refusals...)
 }
 
 // mayBeEffect keeps a recording from running SHUTDOWN, or anything else that is
 // not about data.
-func (r *Replayer) mayBeEffect(name []byte) bool {
-	spec := r.dispatcher.commands.find(name)
-	return spec != nil && spec.Flags&Write != 0
+func (r *Replayer) mayBeEffect(args [][]byte) bool {
+	spec := r.dispatcher.commands.find(args[0])
+	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
+		spec = spec.findSubcommand(args[1])
+	}
+	return spec != nil && spec.Flags&(Write|Replicates) != 0
 }
 
 func (r *Replayer) apply(args [][]byte) (err error) {
@@ -115,11 +120,12 @@ func (r *Replayer) apply(args [][]byte) (err error) {
 	case Is(name, "select") && len(args) == 2:
 		r.Database, err = ParseInt(args[1])
 	case r.Control != nil && r.Control(args):
-	case !r.mayBeEffect(name):
+	case !r.mayBeEffect(args):
 		err = errors.New("this stage has no such write command")
-	case r.Database != 0 && !Is(name, "flushall"):
-		err = fmt.Errorf("it is for database %d, and this stage has only database 0", r.Database)
+	case r.Database < 0 || r.Database >= int64(r.dispatcher.db.Databases()):
+		err = fmt.Errorf("it is for database %d, and the option databases is %d", r.Database, r.dispatcher.db.Databases())
 	default:
+		r.session.Database = int(r.Database)
 		err = r.dispatcher.Dispatch(&r.session, args, &r.reply)
 		r.reply.Reset()
 	}

@@ -7,6 +7,7 @@ import "miniredis/final/internal/resp"
 type Reply struct {
 	buf        []byte
 	overflowed bool
+	resp3      bool
 }
 
 // maxReplyBytes stops a short request, such as MGET naming one large value a
@@ -63,9 +64,6 @@ func (r *Reply) hasRoom(size int) bool {
 // Array starts a reply of n values, which the caller adds next.
 func (r *Reply) Array(n int) { r.buf = resp.AppendArray(r.buf, n) }
 
-// Map starts a reply of n names, each followed by its value.
-func (r *Reply) Map(n int) { r.Array(2 * n) }
-
 // Strings replies with an array of strings.
 func (r *Reply) Strings(all []string) {
 	r.Array(len(all))
@@ -88,15 +86,3 @@ func (r *Reply) Bool(yes bool) {
 		r.Int(0)
 	}
 }
-
-// Float replies with a score. RESP2 has no type for it, so it goes as text.
-func (r *Reply) Float(f float64) {
-	var room [32]byte
-	r.Bulk(resp.AppendFloat(room[:0], f))
-}
-
-// Null replies that a string is missing.
-func (r *Reply) Null() { r.buf = resp.AppendNull(r.buf) }
-
-// NullArray replies that an array is missing.
-func (r *Reply) NullArray() { r.buf = resp.AppendNullArray(r.buf) }

@@ -12,7 +12,8 @@ import (
 // Scanning returns SCAN.
 func Scanning() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "scan", Arity: -2, Handler: scan, Summary: "Answer some keys, and a cursor to go on from."},
+		{Name: "scan", Arity: -2, Flags: Read, Handler: scan,
+			Syntax: "cursor [MATCH pattern] [COUNT count] [TYPE type]", Summary: "Answer some keys, and a cursor to go on from."},
 	}}
 }
 
@@ -23,33 +24,93 @@ func Scanning() Feature {
 func scan(c *Call) error {
 	start, err := parseCursor(string(c.Args[1]))
 	if err != nil {
-		return Error("ERR invalid cursor")
+		return errInvalidCursor
 	}
-	options, err := parseScanOptions(c.Args[2:])
+	options, err := parseScanOptions(c.Args[2:], true)
 	if err != nil {
 		return err
 	}
+	options.reply(c, start, func(cursor uint32, found *scanned) uint32 {
+		return c.DB.Scan(cursor, func(key store.Key) {
+			if found.seen++; options.admits(key.Name()) && (!options.hasTypeName || Is(options.typeName, key.Type().String())) {
+				found.add(key.Name())
+			}
+		})
+	})
+	return nil
+}
 
-	var names []string
-	var cursor uint32
-	seen := int64(0)
-	visit := func(key store.Key) {
-		if seen++; options.admits(&key) {
-			names = append(names, string(key.Name()))
+// scannable is a collection with a cursor like that of the keyspace. While it is
+// small, one step visits all of it, whatever the cursor. The value is nil for a set.
+type scannable interface {
+	Scan(cursor uint32, visit func(name, value []byte)) (next uint32)
+}
+
+// HSCAN key cursor [MATCH pattern] [COUNT count], and SSCAN and ZSCAN
+func scanCollection(want store.Type) Handler {
+	return func(c *Call) error {
+		start, err := parseCursor(string(c.Args[2]))
+		if err != nil {
+			return errInvalidCursor
 		}
+		key, err := c.Read(c.Args[1], want)
+		if err != nil {
+			return err
+		}
+		if !key.Exists() {
+			(&scanOptions{}).reply(c, 0, func(uint32, *scanned) uint32 { return 0 })
+			return nil
+		}
+		options, err := parseScanOptions(c.Args[3:], false)
+		if err != nil {
+			return err
+		}
+		collection := key.Collection().(scannable)
+		options.reply(c, start, func(cursor uint32, found *scanned) uint32 {
+			return collection.Scan(cursor, func(name, value []byte) {
+				if found.seen++; !options.admits(name) {
+					return
+				}
+				if found.add(name); want != store.SetType {
+					found.add(value)
+				}
+			})
+		})
+		return nil
 	}
+}
+
+// scanned is what a scan has found. It is kept aside, since the cursor is known
+// last and is answered first.
+type scanned struct {
+	items       Reply
+	count, seen int64
+}
+
+func (s *scanned) add(item []byte) {
+	s.items.Bulk(item)
+	s.count++
+}
+
+// reply takes steps until enough entries have been seen.
+func (o *scanOptions) reply(c *Call, start uint64, step func(cursor uint32, found *scanned) (next uint32)) {
+	var found scanned
+	var cursor uint32
 	if start <= math.MaxUint32 { // any other is past the end
 		// A stretch of the table may be empty or overdue, so steps are counted too.
-		cursor = c.DB.Scan(uint32(start), visit)
-		for steps := int64(1); cursor != 0 && seen < options.count && steps/10 < options.count; steps++ {
-			cursor = c.DB.Scan(cursor, visit)
+		cursor = step(uint32(start), &found)
+		for steps := int64(1); cursor != 0 && found.seen < o.count && steps/10 < o.count; steps++ {
+			cursor = step(cursor, &found)
 		}
 	}
 	c.Reply.Array(2)
 	c.Reply.BulkString(strconv.FormatUint(uint64(cursor), 10))
-	c.Reply.Strings(names)
-	return nil
+	c.Reply.Array(int(found.count))
+	c.Reply.Raw(found.items.Bytes())
+	c.Reply.overflowed = c.Reply.overflowed || found.items.overflowed
 }
+
+const errInvalidCursor Error = "ERR invalid cursor"
 
 // parseCursor is as lenient as the C function that Redis 7.2 uses for it.
 func parseCursor(text string) (uint64, error) {
@@ -69,14 +130,14 @@ type scanOptions struct {
 	hasPattern, hasTypeName bool
 }
 
-func parseScanOptions(words [][]byte) (options scanOptions, err error) {
+func parseScanOptions(words [][]byte, ofKeys bool) (options scanOptions, err error) {
 	for options.count = 10; len(words) > 0; words = words[2:] {
 		switch {
 		case len(words) < 2:
 			return options, ErrSyntax
 		case Is(words[0], "match"):
 			options.pattern, options.hasPattern = words[1], true
-		case Is(words[0], "type"):
+		case Is(words[0], "type") && ofKeys:
 			options.typeName, options.hasTypeName = words[1], true
 		case Is(words[0], "count"):
 			if options.count, err = ParseInt(words[1]); err != nil {
@@ -92,6 +153,4 @@ func parseScanOptions(words [][]byte) (options scanOptions, err error) {
 	return options, nil
 }
 
-func (o *scanOptions) admits(key *store.Key) bool {
-	return (!o.hasTypeName || Is(o.typeName, key.Type().String())) && (!o.hasPattern || glob.Match(o.pattern, key.Name()))
-}
+func (o *scanOptions) admits(name []byte) bool { return !o.hasPattern || glob.Match(o.pattern, name) }

@@ -6,8 +6,16 @@ type Session struct {
 	Origin Origin
 	Conn   Conn // nil if the commands come from a recording
 
+	Database int
+	RESP3    bool
+	Name     string
+	// Divert, if set, is offered each command in place of its handler, with the
+	// refusal that it has earned so far, if any. That is how MULTI queues them.
+	Divert func(c *Call, refusal error) (taken bool, err error)
+
 	quitting bool
 	parked   bool
+	blocked  bool
 }
 
 // Origin is where a session's commands come from.
@@ -57,9 +65,12 @@ func (s *Session) Park() { s.parked = true }
 // Parked reports whether the session is between Park and Resume.
 func (s *Session) Parked() bool { return s.parked }
 
+// Blocked reports whether the session is parked until a key changes.
+func (s *Session) Blocked() bool { return s.blocked }
+
 // Resume sends the parked command's reply. The client may have gone meanwhile.
 func (s *Session) Resume(answer func(*Reply)) {
-	var reply Reply
+	reply := Reply{resp3: s.RESP3}
 	answer(&reply)
 	s.parked = false
 	s.Conn.Send(reply.Bytes())

@@ -14,24 +14,54 @@ type Handler func(*Call) error
 type Spec struct {
 	Name string // in lower case
 	// Arity counts the arguments, the name among them. -N means N or more.
-	Arity   int
-	Flags   Flags
-	Keys    KeyRange
+	Arity int
+	Flags Flags
+	Keys  KeyRange
+	// MoreKeys finds the keys that stand in no fixed place. It gets all the
+	// arguments, and must cope with any.
+	MoreKeys func(args [][]byte) [][]byte
+	// Syntax is the arguments, as in "key [NX | XX] member [member ...]".
+	Syntax  string
 	Summary string
+	Differs string // from Redis, in a sentence; mostly empty
 	Handler Handler
 	// Subcommands take the place of a Handler in a command such as CONFIG,
 	// where the first argument says what to do.
 	Subcommands []Spec
+
+	parent *Spec
 }
 
 // Flags are facts about a command that the server acts on without running it.
 type Flags uint32
 
-// Write marks a command that may change data.
-const Write Flags = 1 << iota
+const (
+	// Write marks a command that may change data.
+	Write Flags = 1 << iota
+	// Grows marks a write that may need more memory.
+	Grows
+	// Read marks a command that reads data and names no key. One that names a
+	// key and is no Write needs no mark.
+	Read
+	// Replicates marks a command that is no Write, and yet may have an effect.
+	Replicates
+	// Blocks marks a command that may wait for a key.
+	Blocks
+	// Admin marks a command that is about running the server.
+	Admin
+	// NoScript marks a command that scripts may not call.
+	NoScript
+	// NoMulti marks a command that a transaction may not hold.
+	NoMulti
+	// WhileBusy marks a command that is served while a script overruns its time.
+	WhileBusy
+	// Recorded marks a command that only a log or a primary may send: a later
+	// Redis uses it as the effect of one that we have.
+	Recorded
+)
 
-// KeyRange says which arguments are keys. A Last of -1 is the last argument,
-// and the zero value means none.
+// KeyRange says which arguments are keys. A negative Last counts from the end,
+// where -1 is the last argument. The zero value means none.
 type KeyRange struct{ First, Last, Step int }
 
 var (
@@ -41,7 +71,7 @@ var (
 
 // AppendKeys appends the keys among args to keys.
 func (r KeyRange) AppendKeys(keys, args [][]byte) [][]byte {
-	for i := r.First; i > 0 && i < len(args) && (i <= r.Last || r.Last < 0); i += r.Step {
+	for i := r.First; i > 0 && i < len(args) && (i <= r.Last || (r.Last < 0 && i <= len(args)+r.Last)); i += r.Step {
 		keys = append(keys, args[i])
 	}
 	return keys
@@ -49,4 +79,32 @@ func (r KeyRange) AppendKeys(keys, args [][]byte) [][]byte {
 
 func (s *Spec) accepts(argCount int) bool {
 	return argCount == s.Arity || (s.Arity < 0 && argCount >= -s.Arity)
+}
+
+// FullName is the name, with its command in front if it is a subcommand's: "config|get".
+func (s *Spec) FullName() string {
+	if s.parent == nil {
+		return s.Name
+	}
+	return s.parent.Name + "|" + s.Name
+}
+
+// KeysIn returns all the keys among args.
+func (s *Spec) KeysIn(args [][]byte) [][]byte {
+	keys := s.Keys.AppendKeys(nil, args)
+	if s.MoreKeys != nil {
+		keys = append(keys, s.MoreKeys(args)...)
+	}
+	return keys
+}
+
+// CountedKeys is the MoreKeys of a command whose keys follow their count, args[at].
+func CountedKeys(at int) func(args [][]byte) [][]byte {
+	return func(args [][]byte) [][]byte {
+		if at >= len(args) {
+			return nil
+		}
+		count, _ := ParseIntIn(args[at], 0, int64(len(args)-at-1), ErrSyntax) // and then there are none
+		return args[at+1:][:count]
+	}
 }

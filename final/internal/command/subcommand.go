@@ -5,6 +5,18 @@ import (
 	"strings"
 )
 
+// resolve checks the number of arguments, and returns the spec that has the handler.
+func (s *Spec) resolve(args [][]byte) (*Spec, error) {
+	switch {
+	case !s.accepts(len(args)):
+		return nil, WrongArity(s.Name)
+	case s.Subcommands == nil || len(args) == 1:
+		return s, nil
+	default:
+		return s.subcommand(args)
+	}
+}
+
 // subcommand returns the spec that args[1] names. Every command with
 // subcommands also has HELP.
 func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
@@ -14,7 +26,7 @@ func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
 			clip(args[1], maxQuoted), strings.ToUpper(s.Name))
 	}
 	if !sub.accepts(len(args)) {
-		return nil, WrongArity(s.Name + "|" + sub.Name)
+		return nil, WrongArity(sub.FullName())
 	}
 	return sub, nil
 }
@@ -26,7 +38,7 @@ func (s *Spec) findSubcommand(name []byte) *Spec {
 		}
 	}
 	if Is(name, "help") {
-		return &Spec{Name: "help", Arity: 2, Handler: s.help}
+		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s}
 	}
 	return nil
 }

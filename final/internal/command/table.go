@@ -12,6 +12,9 @@ func (t table) add(specs []Spec) {
 			panic("command defined twice: " + spec.Name)
 		}
 		t[spec.Name] = &specs[i]
+		for j := range spec.Subcommands {
+			spec.Subcommands[j].parent = &specs[i]
+		}
 	}
 }
 

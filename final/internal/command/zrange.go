@@ -32,11 +32,14 @@ func zrange(c *Call) error {
 		c.Reply.Array(0)
 		return nil
 	case query.withScores:
-		c.Reply.Array(2 * (end - start))
+		c.Reply.Pairs(end - start)
 	default:
 		c.Reply.Array(end - start)
 	}
 	for member, score := range set.Range(start, end, query.reverse) {
+		if query.withScores {
+			c.Reply.Pair()
+		}
 		c.Reply.BulkString(member)
 		if query.withScores {
 			c.Reply.Float(score)

@@ -17,6 +17,10 @@ type Option struct {
 	Aliases []string // older names, and those of the key=value syntax
 	Value   Value
 	Help    string
+	// Live lets CONFIG SET change the option while the server runs. Apply, if
+	// set, is called after such a change.
+	Live  bool
+	Apply func()
 }
 
 // Value converts between a variable and its text.

@@ -16,7 +16,18 @@ func AppendHeader(b []byte, aux Aux) []byte {
 	for _, name := range slices.Sorted(maps.Keys(aux)) {
 		b = appendString(appendString(append(b, opAux), name), aux[name])
 	}
-	return append(b, opSelect, 0)
+	return AppendSelect(b, 0)
+}
+
+// AppendSelect says which database the next keys are in.
+func AppendSelect(b []byte, database int) []byte { return appendLength(append(b, opSelect), database) }
+
+// AppendLibraries appends the source code of function libraries.
+func AppendLibraries(b []byte, libraries []string) []byte {
+	for _, code := range libraries {
+		b = appendString(append(b, opFunction), code)
+	}
+	return b
 }
 
 // AppendKey appends a key with its deadline and value. A collection is encoded
@@ -25,13 +36,23 @@ func AppendKey(b []byte, key store.Key) []byte {
 	if deadline := key.Deadline(); deadline != store.NoDeadline {
 		b = binary.LittleEndian.AppendUint64(append(b, opDeadline), uint64(deadline))
 	}
+	return appendValue(appendString(append(b, writtenAs[key.Type()]), key.Name()), &key)
+}
+
+// writtenAs is the form in which each type is written.
+var writtenAs = [...]byte{
+	store.StringType: typeString, store.HashType: typeHash, store.SortedSetType: typeSortedSet,
+	store.ListType: typeList, store.SetType: typeSet, store.StreamType: typeStream2,
+}
+
+func appendValue(b []byte, key *store.Key) []byte {
 	switch value := key.Collection().(type) {
 	case *store.Hash:
-		return appendHash(appendString(append(b, typeHash), key.Name()), value)
+		return appendHash(b, value)
 	case *store.SortedSet:
-		return appendSortedSet(appendString(append(b, typeSortedSet), key.Name()), value)
+		return appendSortedSet(b, value)
 	default:
-		return appendString(appendString(append(b, typeString), key.Name()), key.Bytes())
+		return appendString(b, key.Bytes())
 	}
 }
 

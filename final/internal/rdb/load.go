@@ -54,6 +54,7 @@ func newLoader(in *bufio.Reader, db *store.DB, notBefore int64) *loader {
 }
 
 func (l *loader) load() error {
+	defer l.db.Select(l.db.Selected())
 	hasChecksum := l.readMagic()
 	start := int64(0)
 	for more := true; more && l.err == nil; {
@@ -121,8 +122,10 @@ func (l *loader) readRecord() (more bool) {
 		l.length()
 	case opFrequency:
 		l.byte()
-	case opFunction, opOldFunction:
-		l.fail(errors.New("it holds a function library, which this stage cannot store"))
+	case opFunction:
+		l.db.Libraries = append(l.db.Libraries, string(l.string(nil)))
+	case opOldFunction:
+		l.fail(errors.New("it holds a function in the format of a Redis 7.0 release candidate"))
 	case opModuleAux:
 		l.fail(errors.New("it holds a module's data, which this stage cannot store"))
 	default:
@@ -135,13 +138,14 @@ func (l *loader) readRecord() (more bool) {
 func (l *loader) readKey(kind byte) {
 	l.name = l.string(l.name)
 	collection := l.readValue(kind)
-	if l.database != 0 {
-		l.fail(fmt.Errorf("key %.64q is in database %d, and this stage has only database 0", l.name, l.database))
+	if l.database >= uint64(l.db.Databases()) {
+		l.fail(fmt.Errorf("key %.64q is in database %d, and the option databases is %d", l.name, l.database, l.db.Databases()))
 	}
 	stale := l.deadline != store.NoDeadline && l.deadline < l.notBefore
-	if l.err != nil || stale || (collection != nil && collection.Len() == 0) {
+	if l.err != nil || stale || isVoid(collection) {
 		return
 	}
+	l.db.Select(int(l.database))
 	switch key := l.db.Write(l.name); {
 	case key.Exists():
 		l.fail(fmt.Errorf("key %.64q appears twice", l.name))
@@ -151,6 +155,9 @@ func (l *loader) readKey(kind byte) {
 		key.SetString(l.first, l.deadline)
 	}
 }
+
+// isVoid reports an empty collection of a type that cannot be empty.
+func isVoid(c store.Collection) bool { return c != nil && c.Len() == 0 && c.Type() != store.StreamType }
 
 // readValue leaves a string in l.first, and returns any other type.
 func (l *loader) readValue(kind byte) store.Collection {
@@ -236,14 +243,8 @@ func decodeScore(kind byte, encoded []byte) float64 {
 
 func describeType(kind byte) string {
 	switch kind {
-	case 1, 10, 14, 18:
-		return "a list"
-	case 2, 11, 20:
-		return "a set"
 	case 6, 7:
 		return "a module's type"
-	case 15, 19, 21, 26, 27:
-		return "a stream"
 	case 22, 23, 24, 25:
 		return "a hash with field deadlines"
 	default:

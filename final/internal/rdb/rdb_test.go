@@ -160,12 +160,10 @@ func TestRealRedisReadsTheHandBuiltFilesAlike(t *testing.T) {
 
 func TestWhatCannotBeStoredIsNamed(t *testing.T) {
 	for record, want := range map[string]string{
-		"\x12\x05queue":                 `key "queue" is a list`,
-		"\x14\x01k":                     "is a set",
-		"\x15\x01k":                     "is a stream",
+		"\x07\x05graph":                 `key "graph" is a module's type`,
 		"\x18\x01k":                     "a hash with field deadlines",
-		"\xf5\x01f":                     "function library",
-		"\xfe\x03\x00\x01k\x01v":        `key "k" is in database 3`,
+		"\xf7\x01f":                     "a module's data",
+		"\xfe\x10\x00\x01k\x01v":        `key "k" is in database 16`,
 		"\x00\x01k\x01v\x00\x01k\x01v":  "appears twice",
 		"\x03\x01k\x01\x01a\xfd":        "invalid entry",
 		"\x00\x01k\x81\x7f\xff\xff\xff": "ends too early",

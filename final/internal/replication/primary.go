@@ -54,10 +54,10 @@ const (
 
 // sendEffects is the sink. It is open only on a primary that has a backlog.
 func (r *Replication) sendEffects(unit command.Unit) {
-	if !r.selected {
-		r.feed([]byte(command.SelectRequest))
-		r.selected, r.history.database = true, 0
+	if !r.selected || r.history.database != int64(unit.FirstDatabase) {
+		r.feed(command.AppendSelect(nil, unit.FirstDatabase))
 	}
+	r.selected, r.history.database = true, int64(unit.LastDatabase)
 	r.feed(unit.Bytes)
 	r.writes.Set(unit.Author, r.history.offset)
 }

@@ -109,6 +109,7 @@ func (r *Replication) install(d *download) {
 		r.Log.AdoptBase(d.basePath)
 	}
 	r.DB.Adopt(d.db)
+	r.Dispatcher.ReplacedAll()
 	r.Dump.DataReplaced()
 	r.history.restart(d.id, d.offset, r.backlogSize)
 	r.history.database = d.database

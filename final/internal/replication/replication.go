@@ -64,7 +64,7 @@ func New(parts Parts) *Replication {
 	r := &Replication{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, history: newHistory()}
 	r.peers = map[*command.Session]*replica{}
 	r.reported = map[string]bool{}
-	r.sink.Write = r.sendEffects
+	r.sink.Write, r.sink.Messages = r.sendEffects, true
 	return r
 }
 

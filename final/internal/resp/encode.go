@@ -42,14 +42,20 @@ func AppendCommand[T Text](b []byte, args ...T) []byte {
 // AppendValue appends a value of any type.
 func AppendValue(b []byte, v Value) []byte {
 	switch {
-	case v.Null:
+	case v.Null && v.Kind != Null:
 		return appendNumber(b, v.Kind, -1)
 	case v.Kind == Integer:
 		return AppendInt(b, v.Int)
 	case v.Kind == Bulk:
 		return AppendBulk(b, v.Text)
-	case v.Kind == Array:
-		b = AppendArray(b, len(v.Items))
+	case v.Kind == Verbatim:
+		return AppendVerbatim(b, v.Text)
+	case v.Kind.IsAggregate():
+		count := len(v.Items)
+		if v.Kind == Map {
+			count /= 2
+		}
+		b = AppendHeader(b, v.Kind, count)
 		for _, item := range v.Items {
 			b = AppendValue(b, item)
 		}

@@ -69,6 +69,8 @@ func (r *Reader) readValue(depth int) (Value, error) {
 			return Value{}, errArrayLength
 		}
 		return r.readArray(n, depth)
+	case Null, Double, Boolean, BigNumber, Verbatim, Map, Set, Push:
+		return r.readRESP3(kind, rest, depth)
 	default:
 		return Value{}, ProtocolError(fmt.Sprintf("unknown type byte %q", line[0]))
 	}

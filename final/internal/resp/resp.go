@@ -1,4 +1,4 @@
-// Package resp speaks RESP2, the wire format of Redis.
+// Package resp speaks RESP2, the wire format of Redis, and its successor RESP3.
 //
 // Every value starts with a byte that names its type, and every line ends in
 // CR LF:

@@ -142,26 +142,19 @@ func loadRealRedissFiles(t *testing.T, preamble string) {
 }
 
 func TestCommandsOfRedissLogsAnswerAsThere(t *testing.T) {
-	theirs, ours := dialReference(t, "--databases", "1"), start(t).dial()
+	theirs, ours := dialReference(t), start(t).dial()
 	for line := range strings.SplitSeq("SELECT 0;SELECT 1;SELECT x;SELECT 99999999999;HMSET h a 1 b;HMSET h a 1;HGETALL h;UNLINK h x;SET s v;HMSET s a 1", ";") {
 		ours.Expect(line, testkit.Show(theirs.Do(testkit.Words(t, line)...)))
 	}
 }
 
-func TestRealRedissOtherTypesAreRefusedByName(t *testing.T) {
-	for commands, want := range map[string][2]string{
-		"RPUSH queue x\r\nPING\r\n": {`key "queue" is a list`, `cannot apply "RPUSH"`},
-		"SELECT 3\r\nSET k v\r\n":   {"database 3", "database 3"},
-	} {
-		dir := t.TempDir()
-		redis, addr := testkit.StartRedis(t, withLog(dir, "--appendfsync", "always")...)
-		c := testkit.Dial(t, addr)
-		c.Send(commands + "SAVE\r\n")
-		_, _, _ = c.Receive(), c.Receive(), c.Receive()
-		redis.Kill()
-		assert.Contains(t, refusal(t, "--dir", dir), want[0])
-		assert.Contains(t, refusal(t, withLog(dir)...), want[1])
-	}
+func TestRealRedissFurtherDatabasesAreRefusedByName(t *testing.T) {
+	dir := t.TempDir()
+	redis, addr := testkit.StartRedis(t, withLog(dir, "--appendfsync", "always", "--databases", "17")...)
+	testkit.Dial(t, addr).Pipeline([][]string{{"SELECT", "16"}, {"SET", "k", "v"}, {"SAVE"}})
+	redis.Kill()
+	assert.Contains(t, refusal(t, "--dir", dir), "database 16, and the option databases is 16")
+	assert.Contains(t, refusal(t, withLog(dir)...), "database 16, and the option databases is 16")
 }
 
 // logOfTwoWrites returns a stopped server's folder, and the content of its log.

@@ -362,7 +362,7 @@ func TestUnusedBacklogIsFreed(t *testing.T) {
 
 func TestRealRedissStream(t *testing.T) {
 	for _, diskless := range []string{"yes", "no"} {
-		addr, dir := realRedis(t, "--repl-diskless-sync", diskless), t.TempDir()
+		addr, dir := realRedis(t, "--repl-diskless-sync", diskless, "--databases", "17"), t.TempDir()
 		s := start(t, replicaOf(addr, withLog(dir)...)...)
 		primary, replica := testkit.Dial(t, addr), s.dial()
 		replica.AwaitInfo("master_link_status", "up")
@@ -372,15 +372,15 @@ func TestRealRedissStream(t *testing.T) {
 		requireInSync(t, primary, replica)
 		assert.Zero(t, replica.InfoInt("replica_unapplied_effects"))
 
-		primary.Pipeline([][]string{{"SELECT", "3"}, {"INCR", "n"}, {"SELECT", "0"}, {"LPUSH", "l", "x"}, {"INCR", "n"}, {"WAIT", "1", "0"}})
+		primary.Pipeline([][]string{{"SELECT", "16"}, {"INCR", "n"}, {"SELECT", "0"}, {"INCR", "n"}, {"WAIT", "1", "0"}})
 		replica.Expect("GET n", `"2"`)
-		assert.EqualValues(t, 2, replica.InfoInt("replica_unapplied_effects"))
-		assert.Contains(t, replica.Info("replica_last_unapplied"), "LPUSH")
-		assert.Regexp(t, "ERROR.*differs from its primary.*database 3", s.log.String())
+		assert.EqualValues(t, 1, replica.InfoInt("replica_unapplied_effects"))
+		assert.Contains(t, replica.Info("replica_last_unapplied"), "INCR")
+		assert.Regexp(t, "ERROR.*differs from its primary.*database 16", s.log.String())
 		s.stop()
 
 		replica = start(t, replicaOf(addr, withLog(dir)...)...).dial()
-		testkit.Eventually(t, "the sync is refused", func() bool { return strings.Contains(replica.Info("master_link_last_error"), "is a list") })
+		testkit.Eventually(t, "the sync is refused", func() bool { return strings.Contains(replica.Info("master_link_last_error"), "in database 16") })
 		replica.Expect("GET n", `"2"`)
 	}
 }

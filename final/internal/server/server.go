@@ -47,6 +47,9 @@ func assemble(env Env) *Server {
 // Usage explains the command line.
 func Usage() string { return assemble(SystemEnv()).options.Usage() }
 
+// Features returns what the server is made of, for those who describe it.
+func Features() command.Features { return assemble(SystemEnv()).features }
+
 // Open reads the command line and starts to listen.
 func Open(args []string, env Env) (*Server, error) {
 	s := assemble(env)

@@ -29,6 +29,9 @@ type session struct {
 // Execute runs the complete requests in input, up to the client's share.
 func (s *session) Execute(input []byte) (consumed int, status reactor.Status) {
 	if s.state.Parked() {
+		if s.state.Blocked() && s.conn.HungUp() {
+			s.conn.CloseAfterFlush() // it will take nothing, and might wait for ever
+		}
 		return 0, reactor.Parked
 	}
 	s.manager.running = s
@@ -48,7 +51,7 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 	}
 	for range requestsPerTurn / requestsPerBatch {
 		err := batch.parse(&s.parser, input[consumed:])
-		dispatcher.Prepare(batch.requests)
+		dispatcher.Prepare(&s.state, batch.requests)
 		for i := range batch.requests {
 			dispatcher.DispatchPrepared(&s.state, &batch.requests[i], &s.manager.reply)
 			consumed += batch.requests[i].Size

@@ -55,6 +55,7 @@ type run struct {
 	job      *Job
 	walk     *store.Snapshot // nil once it has ended
 	buf      []byte
+	database int // that buf has selected
 	chunks   chan []byte
 	spare    chan []byte // written chunks, to be filled again
 	canceled chan struct{}
@@ -95,12 +96,20 @@ func (r *Runner) begin(job *Job) {
 		canceled: make(chan struct{}),
 		result:   make(chan error, 1),
 	}
-	s.walk = r.db.BeginSnapshot(func(key store.Key) { s.buf = rdb.AppendKey(s.buf, key) })
+	s.buf = rdb.AppendLibraries(s.buf, r.db.Libraries)
+	s.walk = r.db.BeginSnapshot(s.record)
 	r.current = s
 	go func() {
 		s.result <- job.Store(func(w io.Writer) error { return r.writeChunks(s, w) })
 		r.post(func() {}) // any job makes the loop take a turn, and so call work
 	}()
+}
+
+func (s *run) record(key store.Key) {
+	if s.database != s.walk.Database {
+		s.buf, s.database = rdb.AppendSelect(s.buf, s.walk.Database), s.walk.Database
+	}
+	s.buf = rdb.AppendKey(s.buf, key)
 }
 
 // work reports whether there is more to do right away.

@@ -11,7 +11,7 @@ import (
 	"math/rand/v2"
 )
 
-// DB is the database.
+// DB is all the data: the databases, and the function libraries.
 type DB struct {
 	// Now is the time that deadlines are compared with. It stands still during
 	// a command, so a key cannot expire halfway through one.
@@ -20,20 +20,46 @@ type DB struct {
 	Overdue Overdue
 	// OnExpire is told of each key that expires.
 	OnExpire func(name []byte)
-	Limits   Limits
-	Expired  int64 // how many keys have expired so far
+	// OnMiss is told of each name that Read does not find.
+	OnMiss  func(name []byte)
+	Limits  Limits
+	Expired int64 // how many keys have expired so far
+	// Libraries is the source code of the function libraries. The slice is
+	// replaced and never changed, so a snapshot can keep it.
+	Libraries []string
 
-	keys   *keyspace
-	random *rand.Rand
+	all           []*keyspace
+	selected      int
+	keys          *keyspace // all[selected]
+	expiring      int       // the database that active expiry looks at next
+	adoptedLimits *Limits
+	random        *rand.Rand
 }
 
 // New returns an empty database.
 func New(random *rand.Rand) *DB {
-	return &DB{OnExpire: func([]byte) {}, Limits: defaultLimits, keys: newKeyspace(), random: random}
+	db := &DB{OnExpire: func([]byte) {}, OnMiss: func([]byte) {}, Limits: defaultLimits, random: random}
+	db.SetDatabases(DefaultDatabases)
+	return db
 }
+
+// Random returns the source for random picks.
+func (db *DB) Random() *rand.Rand { return db.random }
 
 // Read looks up a key. One that is past its deadline is missing.
 func (db *DB) Read(name []byte) Key {
+	key := db.keys.find(name)
+	if db.isOverdue(&key) {
+		key = db.expire(key)
+	}
+	if !key.Exists() {
+		db.OnMiss(name)
+	}
+	return key
+}
+
+// Peek is Read for the server's own purposes: not finding the key is no miss.
+func (db *DB) Peek(name []byte) Key {
 	key := db.keys.find(name)
 	if db.isOverdue(&key) {
 		return db.expire(key)
@@ -43,18 +69,23 @@ func (db *DB) Read(name []byte) Key {
 
 // Write looks up a key in order to change, create or delete it.
 func (db *DB) Write(name []byte) WritableKey {
-	key := db.Read(name)
+	key := db.Peek(name)
 	db.keys.preserve(key)
-	return WritableKey{key}
+	return WritableKey{Key: key}
 }
 
-// Len counts the keys, with those that are overdue and not yet removed.
-func (db *DB) Len() int { return db.keys.len() }
+// Len counts the keys of all databases, with those that are overdue and not yet removed.
+func (db *DB) Len() (count int) {
+	for _, keys := range db.all {
+		count += keys.len()
+	}
+	return count
+}
 
-// VolatileLen counts the keys that have a deadline.
+// VolatileLen counts the keys of the selected database that have a deadline.
 func (db *DB) VolatileLen() int { return db.keys.volatileLen() }
 
-// All yields every live key. The database must not change meanwhile.
+// All yields every live key of the selected database. The database must not change meanwhile.
 func (db *DB) All() iter.Seq[Key] {
 	return func(yield func(Key) bool) {
 		for key := range db.keys.all() {
@@ -65,5 +96,9 @@ func (db *DB) All() iter.Seq[Key] {
 	}
 }
 
-// Flush deletes every key in constant time. The garbage collector does the rest.
-func (db *DB) Flush() { db.keys = newKeyspace() }
+// Flush deletes the keys of all databases at once. The garbage collector does the rest.
+func (db *DB) Flush() {
+	selected := db.selected
+	db.SetDatabases(len(db.all))
+	db.Select(selected)
+}

@@ -42,7 +42,7 @@ func (db *DB) expire(key Key) Key {
 	}
 	db.keys.preserve(key)
 	db.OnExpire(key.Name())
-	overdue := WritableKey{key}
+	overdue := WritableKey{Key: key}
 	overdue.Delete()
 	db.Expired++
 	return overdue.Key
@@ -51,10 +51,16 @@ func (db *DB) expire(key Key) Key {
 // ExpireSome removes overdue keys until few seem to be left or the budget is
 // spent. The budget is for all rounds together: every client waits meanwhile.
 func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) {
+	defer db.Select(db.selected)
 	stop := clock.Elapsed() + budget
-	for db.Overdue == Expire {
-		if db.expireRound() <= toleratedPerRound || clock.Elapsed() >= stop {
-			return
+	for i := 0; i < len(db.all) && db.Overdue == Expire; i++ {
+		// Each call starts behind the database that the last one ended in, so none can starve another.
+		db.Select(db.expiring)
+		db.expiring = (db.expiring + 1) % len(db.all)
+		for db.expireRound() > toleratedPerRound {
+			if clock.Elapsed() >= stop {
+				return
+			}
 		}
 	}
 }

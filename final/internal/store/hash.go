@@ -85,3 +85,11 @@ func (h *Hash) All() iter.Seq2[string, string] {
 func (h *Hash) indexInSmall(field []byte) int {
 	return slices.IndexFunc(h.small, func(p pair) bool { return p.field == string(field) })
 }
+
+// Clone returns a copy.
+func (h *Hash) Clone() Collection {
+	return &Hash{small: slices.Clone(h.small), large: maps.Clone(h.large), limit: h.limit}
+}
+
+// Memory estimates the bytes that the hash holds.
+func (h *Hash) Memory() int { return 64 * h.Len() }

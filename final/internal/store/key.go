@@ -64,7 +64,16 @@ func (k *Key) mark() uint32 { return k.entry.Mark() }
 func (k *Key) setMark(mark uint32) { k.entry.SetMark(mark) }
 
 // WritableKey is a Key that may be changed.
-type WritableKey struct{ Key }
+type WritableKey struct {
+	Key
+	created bool
+}
+
+// TakeCreated reports, once, that the key was missing and has been given a value.
+func (k *WritableKey) TakeCreated() (created bool) {
+	created, k.created = k.created, false
+	return created
+}
 
 // SetString makes the key a copy of value, whatever it was before.
 func (k *WritableKey) SetString(value []byte, deadline int64) {
@@ -100,5 +109,6 @@ func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
 	if isNew {
 		k.setMark(k.keys.snapshotNumber)
+		k.created = true
 	}
 }

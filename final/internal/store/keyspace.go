@@ -13,6 +13,7 @@ type keyspace struct {
 
 	snapshot       *Snapshot // nil unless one is running
 	snapshotNumber uint32
+	snapshotIndex  int // which database this was at that snapshot's instant
 }
 
 func newKeyspace() *keyspace { return &keyspace{entries: table.New()} }

@@ -7,8 +7,22 @@ import "math/rand/v2"
 func (db *DB) NewSibling() *DB {
 	sibling := New(rand.New(rand.NewPCG(db.random.Uint64(), db.random.Uint64())))
 	sibling.Limits, sibling.Overdue = db.Limits, Keep
+	sibling.SetDatabases(len(db.all))
 	return sibling
 }
 
-// Adopt replaces all keys by those of a sibling, in constant time.
-func (db *DB) Adopt(sibling *DB) { db.keys, sibling.keys = sibling.keys, nil }
+// Adopt replaces all data by that of a sibling, in constant time.
+func (db *DB) Adopt(sibling *DB) {
+	db.all, db.Libraries, db.adoptedLimits = sibling.all, sibling.Libraries, &sibling.Limits
+	sibling.all, sibling.keys = nil, nil
+	db.Select(db.selected)
+	db.LimitsChanged()
+}
+
+// LimitsChanged must follow a change to Limits. Adopted collections still look
+// at those of the sibling that made them.
+func (db *DB) LimitsChanged() {
+	if db.adoptedLimits != nil {
+		*db.adoptedLimits = db.Limits
+	}
+}

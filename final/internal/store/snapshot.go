@@ -1,5 +1,7 @@
 package store
 
+import "slices"
+
 // Snapshot hands over every key exactly as it was at one instant, a few at a
 // time, while commands go on changing the database.
 //
@@ -16,7 +18,10 @@ package store
 // Raising the number unmarks every entry at once, so beginning is O(1), and a
 // snapshot that is given up leaves nothing to tidy.
 type Snapshot struct {
-	keys   *keyspace // which stays ours even if the database is flushed
+	// Database is the index that the key being recorded had at the instant.
+	Database int
+
+	keys   []*keyspace // which stay ours even if databases are flushed or swapped
 	record func(Key)
 	owed   int
 	walk   walk
@@ -25,27 +30,36 @@ type Snapshot struct {
 // BeginSnapshot fixes the instant. record is then called once for each key that
 // exists now, and must not keep or change it. One snapshot runs at a time.
 func (db *DB) BeginSnapshot(record func(Key)) *Snapshot {
-	s := &Snapshot{keys: db.keys, record: record, owed: db.keys.len(), walk: db.keys.newWalk()}
-	db.keys.snapshot = s
-	db.keys.snapshotNumber++
+	s := &Snapshot{keys: slices.Clone(db.all), record: record, owed: db.Len(), walk: db.all[0].newWalk()}
+	for index, keys := range s.keys {
+		keys.snapshot, keys.snapshotIndex = s, index
+		keys.snapshotNumber++
+	}
 	return s
 }
 
 // Step walks on a little, and reports whether the snapshot is complete.
 func (s *Snapshot) Step() (done bool) {
-	if s.owed > 0 {
-		s.walk.step(s.keys.preserve)
+	if keys := s.walk.keys; s.owed > 0 {
+		if s.walk.step(keys.preserve); s.walk.cursor == 0 && s.owed > 0 {
+			s.walk = s.keys[keys.snapshotIndex+1].newWalk()
+		}
 	}
 	return s.owed == 0
 }
 
 // End must follow every snapshot, complete or not.
-func (s *Snapshot) End() { s.keys.snapshot = nil }
+func (s *Snapshot) End() {
+	for _, keys := range s.keys {
+		keys.snapshot = nil
+	}
+}
 
 // preserve records a key if the running snapshot has not got it yet. It comes
 // before every change, deletion and expiry.
 func (ks *keyspace) preserve(key Key) {
 	if s := ks.snapshot; s != nil && key.Exists() && key.mark() != ks.snapshotNumber {
+		s.Database = ks.snapshotIndex
 		s.record(key)
 		key.setMark(ks.snapshotNumber)
 		s.owed--

@@ -149,3 +149,15 @@ func (z *SortedSet) Range(start, end int, backwards bool) iter.Seq2[string, floa
 		}
 	}
 }
+
+// Clone returns a copy.
+func (z *SortedSet) Clone() Collection {
+	clone := &SortedSet{limit: z.limit, random: z.random}
+	for member, score := range z.Range(0, z.Len(), false) {
+		clone.Set([]byte(member), score)
+	}
+	return clone
+}
+
+// Memory estimates the bytes that the set holds.
+func (z *SortedSet) Memory() int { return 128 * z.Len() }

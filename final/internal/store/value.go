@@ -9,18 +9,33 @@ const (
 	StringType
 	HashType
 	SortedSetType
+	ListType
+	SetType
+	StreamType
 )
 
-func (t Type) String() string { return [...]string{"none", "string", "hash", "zset"}[t] }
+func (t Type) String() string {
+	return [...]string{"none", "string", "hash", "zset", "list", "set", "stream"}[t]
+}
 
-// Collection is any value but a string. An empty one is never left in the database.
+// Collection is any value but a string. An empty one is never left in the
+// database, unless it is a stream.
 type Collection interface {
 	Type() Type
 	Len() int
-	// Delete removes a field or member, and reports whether it was there.
-	Delete(name []byte) bool
 	// Encoding is Redis's name for the representation in use.
 	Encoding() string
+	// Clone returns a copy in the same representation, which shares nothing that can change.
+	Clone() Collection
+	// Memory estimates the bytes that it holds, in constant time.
+	Memory() int
+}
+
+// Named is a collection whose entries have names: a hash, a set or a sorted set.
+type Named interface {
+	Collection
+	// Delete removes a field or member, and reports whether it was there.
+	Delete(name []byte) bool
 }
 
 // NoDeadline is the deadline of a key that does not expire. All others are
@@ -28,9 +43,14 @@ type Collection interface {
 const NoDeadline int64 = -1
 
 // Limits says when a collection outgrows its small representation. As in
-// Redis, it never changes back.
+// Redis, only a list ever changes back.
 type Limits struct {
 	Hash, SortedSet Limit
+	Set             Limit
+	IntsetEntries   int
+	// ListFill is the most items in one node of a list, or from -1 to -5, a size from 4 to 64 KiB.
+	ListFill   int
+	StreamNode Limit // Bytes is for the whole node; 0 is no limit
 }
 
 // Limit is the most entries, and the longest one, of a small collection.
@@ -39,7 +59,9 @@ type Limit struct {
 	Bytes   int64
 }
 
-var defaultLimits = Limits{Hash: Limit{512, 64}, SortedSet: Limit{128, 64}}
+var defaultLimits = Limits{
+	Hash: Limit{512, 64}, SortedSet: Limit{128, 64}, Set: Limit{128, 64}, IntsetEntries: 512, ListFill: -2, StreamNode: Limit{100, 4096},
+}
 
 func (l Limit) allows(entries, longest int) bool {
 	return entries <= l.Entries && int64(longest) <= l.Bytes

@@ -99,22 +99,24 @@ func Words(t testing.TB, line string) []string {
 // Show writes a value on one line, and different values differently:
 //
 //	+OK   -ERR text   :1   "bulk"   nil   ["a" :2]   nil-array
+//
+// and in RESP3:  _   ,1.5   #t   %["name" :1]   ~["a"]   >["message"]
 func Show(v resp.Value) string {
 	switch {
 	case v.Null && v.Kind == resp.Array:
 		return "nil-array"
-	case v.Null:
+	case v.Null && v.Kind == resp.Bulk:
 		return "nil"
 	case v.Kind == resp.Integer:
 		return ":" + strconv.FormatInt(v.Int, 10)
 	case v.Kind == resp.Bulk:
 		return strconv.Quote(v.Text)
-	case v.Kind == resp.Array:
+	case v.Kind.IsAggregate():
 		items := make([]string, len(v.Items))
 		for i, item := range v.Items {
 			items[i] = Show(item)
 		}
-		return "[" + strings.Join(items, " ") + "]"
+		return strings.TrimPrefix(string(v.Kind), "*") + "[" + strings.Join(items, " ") + "]"
 	default:
 		return string(v.Kind) + v.Text
 	}

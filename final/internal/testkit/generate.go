@@ -59,6 +59,8 @@ var values = map[string][2][]string{
 // Generator makes random commands, valid and not.
 type Generator struct {
 	Random *rand.Rand
+	// Values adds words in angle brackets, or gives them other values.
+	Values map[string][2][]string
 	lives  int
 }
 
@@ -71,6 +73,21 @@ func (g *Generator) Commands(n int) [][]string {
 			templates = RareTemplates
 		}
 		commands[i] = g.mangle(g.expand(nil, strings.Fields(g.pick(templates))))
+	}
+	return commands
+}
+
+// From returns the commands of one template. A template may have several, with
+// " ; " between them. In the later ones, <1> is the first one's first argument.
+func (g *Generator) From(template string) (commands [][]string) {
+	for i, part := range strings.Split(template, " ; ") {
+		args := g.expand(nil, strings.Fields(part))
+		if i == 0 {
+			args = g.mangle(args)
+		} else if at := slices.Index(args, "<1>"); at >= 0 && len(commands[0]) > 1 {
+			args[at] = commands[0][1]
+		}
+		commands = append(commands, args)
 	}
 	return commands
 }
@@ -98,7 +115,10 @@ func (g *Generator) draw(word string) string {
 		g.lives++
 		return strconv.Itoa(100_000+g.lives*7919%100_003*1000) + zeros
 	}
-	choices, ok := values[word]
+	choices, ok := g.Values[word]
+	if !ok {
+		choices, ok = values[word]
+	}
 	switch {
 	case !ok:
 		return word
@@ -124,7 +144,7 @@ func (g *Generator) mangle(args []string) []string {
 
 // Shrink returns a part of commands that still fails, and from which no single
 // command can be taken away.
-func Shrink(commands [][]string, fails func([][]string) bool) [][]string {
+func Shrink[T any](commands []T, fails func([]T) bool) []T {
 	for size := len(commands) / 2; size > 0; {
 		before := len(commands)
 		for start := 0; start+size <= len(commands); {

@@ -44,7 +44,12 @@ func RunRedisProgram(t testing.TB, name, input string, args ...string) string {
 // address once it has loaded its data.
 func StartRedis(t testing.TB, args ...string) (*Process, string) {
 	t.Helper()
-	program := RedisProgram(t, "redis-server")
+	return StartPeer(t, RedisProgram(t, "redis-server"), args...)
+}
+
+// StartPeer is StartRedis for a server of any version or fork.
+func StartPeer(t testing.TB, program string, args ...string) (*Process, string) {
+	t.Helper()
 	for {
 		address := FreeAddr(t)
 		base := []string{"--bind", "127.0.0.1", "--port", Port(address), "--save", "", "--repl-diskless-sync-delay", "0"}

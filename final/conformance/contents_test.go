@@ -1,0 +1,86 @@
+package conformance
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"miniredis/final/internal/resp"
+	"miniredis/final/internal/testkit"
+)
+
+var databaseLine = regexp.MustCompile(`(?m)^db(\d+):`)
+
+// contents describes all the data of a server of any version. With exactly, it
+// has the deadlines to the millisecond; without, only which keys have one.
+func (n *node) contents(exactly bool) map[string]string {
+	n.t.Helper()
+	c, contents := n.dial(), map[string]string{}
+	defer func() { _ = c.Conn.Close() }()
+	for _, match := range databaseLine.FindAllStringSubmatch(c.Do("INFO", "keyspace").Text, -1) {
+		c.Do("SELECT", match[1])
+		for _, name := range c.Do("KEYS", "*").Items {
+			deadline := c.Do("PEXPIRETIME", name.Text).Int
+			if !exactly {
+				deadline = min(deadline, 0)
+			}
+			kind := c.Do("TYPE", name.Text).Text
+			contents[fmt.Sprintf("db%s %q", match[1], name.Text)] = fmt.Sprintf("%s until %d: %s", kind, deadline, describe(c, kind, name.Text))
+		}
+	}
+	for _, library := range c.Do("FUNCTION", "LIST", "WITHCODE").Items {
+		contents["library "+fields(library, "library_name")] = fields(library, "library_code")
+	}
+	return contents
+}
+
+func describe(c *testkit.Client, kind, name string) string {
+	switch kind {
+	case "string":
+		return testkit.Show(c.Do("GET", name))
+	case "list":
+		return testkit.Show(c.Do("LRANGE", name, "0", "-1"))
+	case "set":
+		return testkit.Show(testkit.Sorted(c.Do("SMEMBERS", name), 1))
+	case "hash":
+		return testkit.Show(testkit.Sorted(c.Do("HGETALL", name), 2))
+	case "zset":
+		var members []string
+		for pair := range slices.Chunk(c.Do("ZRANGE", name, "0", "-1", "WITHSCORES").Items, 2) {
+			score, _ := strconv.ParseFloat(pair[1].Text, 64) // versions differ in the digits they print
+			members = append(members, fmt.Sprintf("%q=%v", pair[0].Text, score+0))
+		}
+		return strings.Join(members, " ")
+	default:
+		return describeStream(c, name)
+	}
+}
+
+// describeStream leaves out how long ago things happened.
+func describeStream(c *testkit.Client, name string) string {
+	text := testkit.Show(c.Do("XRANGE", name, "-", "+")) +
+		fields(c.Do("XINFO", "STREAM", name), "length", "last-generated-id", "max-deleted-entry-id", "entries-added")
+	for _, group := range c.Do("XINFO", "GROUPS", name).Items {
+		groupName := group.Items[1].Text
+		text += "\ngroup" + fields(group, "name", "last-delivered-id", "entries-read")
+		for _, consumer := range c.Do("XINFO", "CONSUMERS", name, groupName).Items {
+			text += "\n consumer" + fields(consumer, "name", "pending")
+		}
+		for _, pending := range c.Do("XPENDING", name, groupName, "-", "+", "1000000").Items {
+			text += fmt.Sprintf("\n pending %s for %q, delivered %d times", pending.Items[0].Text, pending.Items[1].Text, pending.Items[3].Int)
+		}
+	}
+	return text
+}
+
+// fields shows some values of a reply that is a map.
+func fields(reply resp.Value, names ...string) (text string) {
+	for pair := range slices.Chunk(reply.Items, 2) {
+		if slices.Contains(names, pair[0].Text) {
+			text += " " + pair[0].Text + "=" + testkit.Show(pair[1])
+		}
+	}
+	return text
+}

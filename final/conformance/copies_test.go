@@ -1,0 +1,79 @@
+package conformance
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"miniredis/final/internal/testkit"
+)
+
+// TestEveryCopyEqualsTheOriginal also finds a handler that changes data without
+// saying so, or whose effect depends on when it is replayed.
+func TestEveryCopyEqualsTheOriginal(t *testing.T) {
+	for _, f := range families {
+		t.Run(f.name, func(t *testing.T) {
+			t.Parallel()
+			drawer := newDrawer(t, f, true)
+			for i := range sequences(3) {
+				representation := []string{"tight", "usual", "loose"}[i%3]
+				t.Run(representation, func(t *testing.T) {
+					checkCopies(t, drawer, startOursIn, startOursIn, representations()[representation])
+				})
+			}
+		})
+	}
+}
+
+// TestPeersAndWeReadEachOther uses the redis-server in REDIS_BIN, and the
+// programs that PEERS lists as PATH lists folders.
+func TestPeersAndWeReadEachOther(t *testing.T) {
+	for _, program := range append(filepath.SplitList(os.Getenv("PEERS")), testkit.RedisProgram(t, "redis-server")) {
+		peer := startPeer(program)
+		for name, pair := range map[string][2]starter{"we write": {startOursIn, peer}, "it writes": {peer, startOursIn}} {
+			t.Run(program+"/"+name, func(t *testing.T) {
+				t.Parallel()
+				for i := range testkit.Rounds(1, 10) {
+					options := representations()[[]string{"usual", "tight"}[i%2]]
+					checkCopies(t, newDrawer(t, everyFamily(), true), pair[0], pair[1], options)
+				}
+			})
+		}
+	}
+}
+
+func everyFamily() *family {
+	all := &family{}
+	for _, f := range families {
+		all.templates, all.chancy = append(all.templates, f.templates...), append(all.chancy, f.chancy...)
+	}
+	return all
+}
+
+// checkCopies runs random commands on one kind of server. Another kind must then
+// get the same data from its log, its rewritten log, its snapshot and its stream.
+func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options []string) {
+	withLog := append([]string{"--appendonly", "yes", "--appendfsync", "no"}, options...)
+	length := max(200, 4*len(drawer.family.templates))
+	live := writer(t, t.TempDir(), withLog...)
+	live.Pipeline(slices.Concat(drawer.draw(length)...))
+	replica := live.follow(reader, options...)
+	live.Pipeline(slices.Concat(drawer.draw(length)...))
+	want := live.contents(true)
+
+	requireEqual := func(what string, other *node) {
+		require.Equal(t, want, other.contents(true), what)
+		other.stop()
+	}
+	replica.catchUpWith(live)
+	requireEqual("the replica", replica)
+	requireEqual("the log", live.restartCopy(reader, withLog...))
+	live.rewriteLog()
+	requireEqual("the rewritten log", live.restartCopy(reader, withLog...))
+	live.Expect("SAVE", "+OK")
+	requireEqual("the snapshot", live.restartCopy(reader, options...))
+	live.stop()
+}

@@ -1,0 +1,119 @@
+package command
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"miniredis/final/internal/config"
+	"miniredis/final/internal/store"
+)
+
+// maxDatabases is bounded because each tick looks at all of them.
+const maxDatabases = 1 << 16
+
+const errNoSuchDatabase Error = "ERR DB index is out of range"
+
+// Databases returns the commands on whole databases.
+func Databases(db *store.DB) Feature {
+	count := db.Databases()
+	return Feature{
+		Commands: []Spec{
+			{Name: "select", Arity: 2, Handler: selectDB, Syntax: "index", Summary: "Choose a database."},
+			{Name: "dbsize", Arity: 1, Flags: Read, Handler: dbsize, Summary: "Count the keys of the database."},
+			{Name: "swapdb", Arity: 3, Flags: Write, Handler: swapdb, Syntax: "index1 index2", Summary: "Exchange the contents of two databases."},
+			{Name: "flushall", Arity: -1, Flags: Write, Handler: flushall, Syntax: "[ASYNC | SYNC]", Summary: "Delete the keys of all databases."},
+			{Name: "flushdb", Arity: -1, Flags: Write, Handler: flushdb, Syntax: "[ASYNC | SYNC]", Summary: "Delete the keys of the database."},
+		},
+		Options: []config.Option{{Name: "databases", Value: config.Int(&count, 1, maxDatabases), Help: "how many databases SELECT can choose from"}},
+		Start: func() error {
+			db.SetDatabases(count)
+			return nil
+		},
+		Info: []InfoSection{{Name: "Keyspace", Write: func(info *Info) {
+			for index := range db.Databases() {
+				if keys, volatile := db.Size(index); keys > 0 {
+					// Redis, too, shows an avg_ttl of 0 when it has no estimate.
+					info.Text("db"+strconv.Itoa(index), fmt.Sprintf("keys=%d,expires=%d,avg_ttl=0", keys, volatile))
+				}
+			}
+		}}},
+	}
+}
+
+func parseDatabase(c *Call, text []byte) (int, error) {
+	index, err := ParseIntIn(text, math.MinInt32, math.MaxInt32, nil)
+	if err == nil && (index < 0 || index >= int64(c.DB.Databases())) {
+		err = errNoSuchDatabase
+	}
+	return int(index), err
+}
+
+// SELECT index
+func selectDB(c *Call) error {
+	index, err := parseDatabase(c, c.Args[1])
+	if err != nil {
+		return err
+	}
+	c.Session.Database = index
+	c.Reply.OK()
+	return nil
+}
+
+// DBSIZE
+func dbsize(c *Call) error {
+	keys, _ := c.DB.Size(c.Session.Database)
+	c.Reply.Count(keys)
+	return nil
+}
+
+// SWAPDB index1 index2
+func swapdb(c *Call) error {
+	a, err := ParseIntIn(c.Args[1], math.MinInt32, math.MaxInt32, Error("ERR invalid first DB index"))
+	if err != nil {
+		return err
+	}
+	b, err := ParseIntIn(c.Args[2], math.MinInt32, math.MaxInt32, Error("ERR invalid second DB index"))
+	if err != nil {
+		return err
+	}
+	if min(a, b) < 0 || max(a, b) >= int64(c.DB.Databases()) {
+		return errNoSuchDatabase
+	}
+	if a != b {
+		c.DB.Swap(int(a), int(b))
+		c.dispatcher.Replaced(int(a))
+		c.dispatcher.Replaced(int(b))
+	}
+	c.ChangedQuietly()
+	c.Reply.OK()
+	return nil
+}
+
+// FLUSHALL [ASYNC | SYNC]
+//
+// Either way the keys are gone at once, and their memory is freed in the background.
+func flushall(c *Call) error {
+	return flush(c, func() {
+		c.DB.Flush()
+		c.dispatcher.ReplacedAll()
+	})
+}
+
+// FLUSHDB [ASYNC | SYNC]
+func flushdb(c *Call) error {
+	return flush(c, func() {
+		c.DB.FlushSelected()
+		c.dispatcher.Replaced(c.Session.Database)
+	})
+}
+
+func flush(c *Call, empty func()) error {
+	if len(c.Args) > 2 || (len(c.Args) == 2 && !Is(c.Args[1], "async") && !Is(c.Args[1], "sync")) {
+		return ErrSyntax
+	}
+	empty()
+	c.ChangedAll("flush")
+	c.Reply.OK()
+	return nil
+}

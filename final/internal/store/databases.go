@@ -1,0 +1,42 @@
+package store
+
+// A server has several databases, each a keyspace of its own. One of them is
+// selected, and that is the one in which names are looked up.
+
+// DefaultDatabases is how many databases there are unless SetDatabases says otherwise.
+const DefaultDatabases = 16
+
+// SetDatabases replaces all databases by so many empty ones, and selects the first.
+func (db *DB) SetDatabases(count int) {
+	db.all = make([]*keyspace, count)
+	for i := range db.all {
+		db.all[i] = newKeyspace()
+	}
+	db.Select(0)
+}
+
+// Databases returns how many there are.
+func (db *DB) Databases() int { return len(db.all) }
+
+// Select chooses a database by its index, which must exist.
+func (db *DB) Select(index int) { db.keys, db.selected = db.all[index], index }
+
+// Selected returns the index of the selected database.
+func (db *DB) Selected() int { return db.selected }
+
+// Size counts the keys of one database, and those of them that have a deadline.
+func (db *DB) Size(index int) (keys, volatile int) {
+	return db.all[index].len(), db.all[index].volatileLen()
+}
+
+// Swap exchanges the contents of two databases, in constant time.
+func (db *DB) Swap(a, b int) {
+	db.all[a], db.all[b] = db.all[b], db.all[a]
+	db.Select(db.selected)
+}
+
+// FlushSelected deletes the keys of the selected database, in constant time.
+func (db *DB) FlushSelected() {
+	db.all[db.selected] = newKeyspace()
+	db.Select(db.selected)
+}

@@ -51,7 +51,9 @@ var mayImport = map[string]string{
 	"snapshot":    "clock command config disk process rdb store",
 	"aof":         "clock command config disk process rdb reactor resp snapshot store",
 	"replication": "aof clock command config disk process rdb reactor resp snapshot store",
-	"server":      "aof clock command config disk memory process reactor replication session snapshot stage store",
+	"lua":         "",
+	"script":      "command config glob lua rdb resp store",
+	"server":      "aof clock command config disk memory process reactor replication script session snapshot stage store",
 
 	"course":   "",
 	"book":     "client course resp",

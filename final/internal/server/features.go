@@ -4,6 +4,7 @@ import (
 	"miniredis/final/internal/aof"
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/replication"
+	"miniredis/final/internal/script"
 	"miniredis/final/internal/snapshot"
 )
 
@@ -38,6 +39,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		command.Compatibility(),
 		command.SortedSets().In("sorted-set"),
 		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }),
+		script.Feature().In("scripting"),
 		s.process.Profiler(),
 		snapshots.Feature(),
 		dump.Feature().In("server"),

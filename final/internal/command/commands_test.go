@@ -84,7 +84,9 @@ func (r *rig) contents() map[string]string {
 			value += fmt.Sprint(maps.Collect(collection.All()))
 		case *store.SortedSet:
 			require.NotZero(r.t, collection.Len(), "an empty sorted set was left behind")
-			value += fmt.Sprint(maps.Collect(collection.Range(0, collection.Len(), false)))
+			for member, score := range collection.All() {
+				value += fmt.Sprintf(" %q=%v", member, score)
+			}
 		}
 		contents[string(key.Name())] = value
 	}

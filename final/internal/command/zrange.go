@@ -40,7 +40,7 @@ func zrange(c *Call) error {
 		if query.withScores {
 			c.Reply.Pair()
 		}
-		c.Reply.BulkString(member)
+		c.Reply.Bulk(member)
 		if query.withScores {
 			c.Reply.Float(score)
 		}

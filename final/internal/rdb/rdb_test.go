@@ -78,8 +78,11 @@ func TestRoundTrip(t *testing.T) {
 		key = db.Read([]byte("h"))
 		assert.Equal(t, map[string]string{"f": text}, maps.Collect(key.Collection().(*store.Hash).All()))
 		key = db.Read([]byte("z"))
-		assert.Equal(t, map[string]float64{text: 1.0 / 3, "low": math.Inf(-1)},
-			maps.Collect(key.Collection().(*store.SortedSet).Range(0, 2, false)))
+		scores := map[string]float64{}
+		for member, score := range key.Collection().(*store.SortedSet).All() {
+			scores[string(member)] = score
+		}
+		assert.Equal(t, map[string]float64{text: 1.0 / 3, "low": math.Inf(-1)}, scores)
 	}
 }
 
@@ -142,7 +145,7 @@ func TestOldEncodings(t *testing.T) {
 			}
 		case *store.SortedSet:
 			for member, score := range value.Range(0, value.Len(), false) {
-				got = append(got, member, strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
+				got = append(got, string(member), strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
 			}
 		}
 		assert.Equal(t, tt.want, got, name)

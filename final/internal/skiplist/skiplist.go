@@ -1,176 +1,244 @@
-// Package skiplist keeps items sorted, and finds one by value or by rank in
-// O(log n) expected steps.
+// Package skiplist keeps members sorted by score. It finds one by name in O(1),
+// and by score or by rank in O(log n) expected steps.
 //
-// It is a linked list with express lanes. Every node is on level 0, and a
-// quarter of the nodes of each level are on the next one too. Every link knows
-// its span, the number of places that it advances:
+// The order is a linked list with express lanes. Every node is on level 0, and a
+// quarter of the nodes of each level are on the next one too. A node holds a run
+// of members, and a link knows its span, the number of members that it passes:
 //
-//	level 2   head ───────────4───────────► d ─────2─────► nil
-//	level 1   head ────2────► b ─────2────► d ─────2─────► nil
-//	level 0   head ─1─► a ─1─► b ─1─► c ─1─► d ─1─► e ─1─► nil
+//	level 2   head ────────────5───────────► f g ──────────5──────────► nil
+//	level 1   head ────────────5───────────► f g ───2───► h i j ───3──► nil
+//	level 0   a b ───2───► c d e ────3─────► f g ───2───► h i j ───3──► nil
 //
-// A search goes right while it can and then down. The spans it crosses add up
-// to the rank. A link to nil spans to the place after the last item, so every
-// level adds up to Len()+1.
+// A search goes right while it can and then down, and ends with a binary search
+// of one run. The spans it crosses add up to the rank.
+//
+// With a node for each member, as in the chapters, nearly every step of a search
+// among a million waits for memory. Runs leave so few nodes that the links stay
+// in the cache, and the collector has little to trace.
+//
+// The members' bytes are in a table, once. A run holds their addresses, and each
+// entry's mark is the number of its node:
+//
+//	node 7   │ scores … 1.5 … │ addresses … ● … │
+//	                                        ▼
+//	table                     │ mark 7 │ "member" │ 1.5 │
+//
+// Only the head may be empty.
 package skiplist
 
 import (
-	"cmp"
-	"iter"
-	"math/rand/v2"
+	"bytes"
+	"math/bits"
+	"slices"
+
+	"miniredis/final/internal/table"
 )
 
-// maxLevel is enough for 4^32 items.
-const maxLevel = 32
-
-// Item is a member with its score, which is never NaN.
-type Item struct {
-	Score  float64
-	Member string
-}
-
-// Compare orders items by score, and those of one score by member.
-func Compare(a, b Item) int {
-	switch {
-	case a.Score < b.Score:
-		return -1
-	case a.Score > b.Score:
-		return 1
-	default:
-		return cmp.Compare(a.Member, b.Member)
-	}
-}
+const (
+	maxLevel = 16 // enough for as many members as a table can hold
+	// runLength makes a node fill one of the allocator's sizes, nodeBytes.
+	runLength = 68
+	nodeBytes = 896
+	// Neighbours merge when they have this few members between them, which keeps
+	// runs a third full at worst. It is well below what a split leaves.
+	mergeLength = runLength * 2 / 3
+)
 
 type node struct {
-	item     Item
-	previous *node // on level 0, for walking backwards
-	links    []link
+	links     []link
+	fewLinks  [2]link // behind links in 15 nodes of 16, to save a cache miss
+	previous  *node   // on level 0, for walking backwards
+	number    uint32
+	scores    [runLength]float64
+	addresses [runLength]table.Address
 }
 
 type link struct {
 	next *node
-	span int
+	span int // from the first member of this node to that of the next, or to the end
 }
 
-// List is a sorted list of distinct items.
-type List struct {
-	head   *node // holds no item, and is as tall as the tallest node has been
-	length int
-	random *rand.Rand
-}
+func (n *node) len() int { return n.links[0].span }
 
-// New returns an empty list that draws its nodes' heights from random.
-func New(random *rand.Rand) *List {
-	return &List{head: &node{links: []link{{span: 1}}}, random: random}
-}
-
-// Len returns the number of items.
-func (l *List) Len() int { return l.length }
-
-// path is where a search went down: on each level, the last node before the
-// item, and that node's place. The head is at place 0.
+// path is where a search went down: on each level a node, and the rank of its first member.
 type path [maxLevel]struct {
 	node  *node
-	place int
+	start int
 }
 
-func (l *List) search(item Item, p *path) {
-	n, place := l.head, 0
-	for level := len(l.head.links) - 1; level >= 0; level-- {
-		for step := n.links[level]; step.next != nil && Compare(step.next.item, item) < 0; step = n.links[level] {
-			n, place = step.next, place+step.span
+// target is a place in the order: just behind a member with a score.
+type target struct {
+	score    float64
+	member   []byte
+	anyScore bool // compare members only
+	before   bool // just before that member instead
+}
+
+// precedes reports whether the ith member of a node lies before a target. It
+// looks at the member's bytes only if the scores are equal.
+func (l *List) precedes(n *node, i int, t *target) bool {
+	if score := n.scores[i]; score != t.score && !t.anyScore {
+		return score < t.score
+	}
+	order := bytes.Compare(l.member(n, i), t.member)
+	return order < 0 || (order == 0 && !t.before)
+}
+
+func (l *List) member(n *node, i int) []byte { return l.members.At(n.addresses[i]).Key() }
+
+// search finds the run that a target falls in, and its index there.
+func (l *List) search(t *target, p *path) (index int) {
+	n, start := l.head, 0
+	for level := len(n.links) - 1; level >= 0; level-- {
+		for step := n.links[level]; step.next != nil && l.precedes(step.next, 0, t); step = n.links[level] {
+			n, start = step.next, start+step.span
 		}
-		p[level].node, p[level].place = n, place
+		p[level].node, p[level].start = n, start
+	}
+	for end := n.len(); index < end; {
+		if middle := (index + end) / 2; l.precedes(n, middle, t) {
+			index = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	return index
+}
+
+// seek is the same descent, steered by spans instead of scores. Rank -1 stays in the head.
+func (l *List) seek(rank int, p *path) (index int) {
+	n, start := l.head, 0
+	for level := len(n.links) - 1; level >= 0; level-- {
+		for step := n.links[level]; step.next != nil && start+step.span <= rank; step = n.links[level] {
+			n, start = step.next, start+step.span
+		}
+		p[level].node, p[level].start = n, start
+	}
+	return rank - start
+}
+
+// locate returns the node of an entry, and its index there.
+func (l *List) locate(e table.Entry) (n *node, index int) {
+	n = l.nodes[e.Mark()]
+	return n, slices.Index(n.addresses[:n.len()], e.Address())
+}
+
+// rankOf is a search in reverse. The highest link of each node leads to the end
+// in O(log n) steps, without a comparison, and the spans count what lies between.
+func (l *List) rankOf(e table.Entry) int {
+	n, index := l.locate(e)
+	rank := l.Len() + index
+	for n != nil {
+		highest := n.links[len(n.links)-1]
+		n, rank = highest.next, rank-highest.span
+	}
+	return rank
+}
+
+// enter gives an entry its place in the order.
+func (l *List) enter(e table.Entry, score float64) {
+	var p path
+	t := target{score: score, member: e.Key()}
+	i := l.search(&t, &p)
+	if p[0].node.len() == runLength {
+		l.split(&p, i, l.members.Hash(t.member))
+		i = l.search(&t, &p)
+	}
+	n := p[0].node
+	copy(n.scores[i+1:], n.scores[i:n.len()])
+	copy(n.addresses[i+1:], n.addresses[i:n.len()])
+	n.scores[i], n.addresses[i] = score, e.Address()
+	e.SetMark(n.number)
+	l.stretch(&p, +1)
+}
+
+// leave takes count members out of the run that a path ends in, from an index on.
+func (l *List) leave(p *path, index, count int) {
+	n, start := p[0].node, p[0].start
+	copy(n.scores[index:], n.scores[index+count:n.len()])
+	copy(n.addresses[index:], n.addresses[index+count:n.len()])
+	l.stretch(p, -count)
+
+	if n != l.head && (n.len() == 0 || n.previous.len()+n.len() <= mergeLength) {
+		l.merge(n, start)
+	} else if next := n.links[0].next; next != nil && n.len()+next.len() <= mergeLength {
+		l.merge(next, start+n.len())
 	}
 }
 
-// Rank returns how many items sort before item, which need not be in the list.
-func (l *List) Rank(item Item) int {
-	var p path
-	l.search(item, &p)
-	return p[0].place
-}
-
-// Insert adds an item that is not in the list.
-func (l *List) Insert(item Item) {
-	added := &node{item: item, links: make([]link, l.randomHeight())}
-	for len(l.head.links) < len(added.links) {
-		l.head.links = append(l.head.links, link{span: l.length + 1})
-	}
-	var p path
-	l.search(item, &p)
-	place := p[0].place + 1
-
+// stretch corrects the links that pass over a change.
+func (l *List) stretch(p *path, by int) {
 	for level := range l.head.links {
-		before := &p[level].node.links[level]
-		before.span++ // it has one more node to get past
-		if level < len(added.links) {
-			// The new node cuts this link in two, and the halves share its span.
-			first := place - p[level].place
-			added.links[level] = link{before.next, before.span - first}
-			*before = link{added, first}
-		}
+		p[level].node.links[level].span += by
 	}
-	if p[0].node != l.head {
-		added.previous = p[0].node
+}
+
+// split makes room for a member at an index of the full run that a path ends in.
+func (l *List) split(p *path, index int, dice table.Hash) {
+	n, kept := p[0].node, runLength/2
+	// Members that arrive in order would leave a trail of half-empty runs.
+	if index == runLength && n.links[0].next == nil {
+		kept = runLength - 1
+	} else if index == 0 {
+		kept = 0 // only in the head does a member go first
 	}
+	// The table's seed is secret, so nobody can choose members that make a flat list.
+	added := l.newNode(min(1+bits.TrailingZeros32(uint32(dice))/2, maxLevel))
+	for level := len(l.head.links); level < len(added.links); level++ {
+		l.head.links = append(l.head.links, link{span: l.Len() - 1}) // all but the one that is entering
+		p[level].node, p[level].start = l.head, 0
+	}
+	l.move(added, 0, n, kept)
+
+	for level := range added.links {
+		// The new node cuts this link in two, and the halves share its span.
+		before, first := &p[level].node.links[level], p[0].start+kept-p[level].start
+		added.links[level] = link{before.next, before.span - first}
+		*before = link{added, first}
+	}
+	added.previous = n
 	if next := added.links[0].next; next != nil {
 		next.previous = added
 	}
-	l.length++
 }
 
-// Delete removes an item, and reports whether it was there.
-func (l *List) Delete(item Item) bool {
+// merge gives the members of a node, whose first rank is start, to the one before it.
+func (l *List) merge(n *node, start int) {
 	var p path
-	l.search(item, &p)
-	removed := p[0].node.links[0].next
-	if removed == nil || removed.item != item {
-		return false
-	}
-	for level := range l.head.links {
+	l.seek(start-1, &p)
+	l.move(n.previous, n.previous.len(), n, 0)
+	for level, after := range n.links {
 		before := &p[level].node.links[level]
-		before.span--
-		if before.next == removed {
-			*before = link{removed.links[level].next, before.span + removed.links[level].span}
-		}
+		*before = link{after.next, before.span + after.span}
 	}
-	if next := removed.links[0].next; next != nil {
-		next.previous = removed.previous
+	if next := n.links[0].next; next != nil {
+		next.previous = n.previous
 	}
-	l.length--
-	return true
+	l.nodes[n.number], l.freeNumbers, l.spare = nil, append(l.freeNumbers, n.number), n
+	*n = node{}
 }
 
-func (l *List) randomHeight() int {
-	height := 1
-	for height < maxLevel && l.random.IntN(4) == 0 {
-		height++
-	}
-	return height
-}
-
-// From yields the items from a rank onwards, or from there back to the first.
-// The rank must be that of an item.
-func (l *List) From(rank int, backwards bool) iter.Seq[Item] {
-	return func(yield func(Item) bool) {
-		for n := l.nodeAt(rank + 1); n != nil && yield(n.item); {
-			if backwards {
-				n = n.previous
-			} else {
-				n = n.links[0].next
-			}
-		}
+// move copies the end of one run into another. The spans are left to the caller.
+func (l *List) move(to *node, toIndex int, from *node, fromIndex int) {
+	moved := from.addresses[fromIndex:from.len()]
+	copy(to.scores[toIndex:], from.scores[fromIndex:from.len()])
+	copy(to.addresses[toIndex:], moved)
+	for _, address := range moved {
+		l.members.At(address).SetMark(to.number)
 	}
 }
 
-// nodeAt is the same descent as search, steered by spans instead of items.
-func (l *List) nodeAt(place int) *node {
-	n := l.head
-	for level := len(l.head.links) - 1; level >= 0; level-- {
-		for step := n.links[level]; step.span <= place; step = n.links[level] {
-			n, place = step.next, place-step.span
-		}
+func (l *List) newNode(height int) *node {
+	n := l.spare
+	if l.spare = nil; n == nil {
+		n = new(node)
 	}
+	n.links = slices.Grow(n.fewLinks[:0], height)[:height]
+	if last := len(l.freeNumbers) - 1; last >= 0 {
+		n.number, l.freeNumbers = l.freeNumbers[last], l.freeNumbers[:last]
+	} else {
+		n.number, l.nodes = uint32(len(l.nodes)), append(l.nodes, nil)
+	}
+	l.nodes[n.number] = n
 	return n
 }

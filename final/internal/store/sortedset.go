@@ -3,106 +3,133 @@ package store
 import (
 	"iter"
 	"math"
-	"math/rand/v2"
-	"slices"
+	"unsafe"
 
 	"miniredis/final/internal/skiplist"
 )
 
-// SortedSet holds distinct members in the order of their scores.
+// SortedSet holds distinct members in the order of their scores, and those of one
+// score in the order of their bytes.
 //
-// While it is small it is one sorted slice. Inserting there shifts everything
-// behind, so past the limit it becomes two structures that must always agree:
-// a skiplist for the order, and a map from each member to its score.
+// While it is small it is one listpack, where every operation is a walk. Past the
+// limit it becomes a skiplist with an index by member. A member that a method
+// hands out is borrowed, until the next one is yielded or the set changes.
 type SortedSet struct {
-	small  []skiplist.Item
-	list   *skiplist.List // nil while small
-	scores map[string]float64
-	limit  *Limit
-	random *rand.Rand
+	small scorePack
+	large *skiplist.List // nil while small
+	limit *Limit
 }
 
 // NewSortedSet returns an empty sorted set under this database's limits.
-func (db *DB) NewSortedSet() *SortedSet {
-	return &SortedSet{limit: &db.Limits.SortedSet, random: db.random}
-}
+func (db *DB) NewSortedSet() *SortedSet { return &SortedSet{limit: &db.Limits.SortedSet} }
 
 // Type returns SortedSetType.
 func (z *SortedSet) Type() Type { return SortedSetType }
 
 // Len returns the number of members.
-func (z *SortedSet) Len() int { return len(z.small) + len(z.scores) }
+func (z *SortedSet) Len() int {
+	if z.large != nil {
+		return z.large.Len()
+	}
+	return z.small.len()
+}
 
 // Encoding returns "listpack" while the set is small, and then "skiplist".
 func (z *SortedSet) Encoding() string {
-	if z.list == nil {
-		return "listpack"
+	if z.large != nil {
+		return "skiplist"
 	}
-	return "skiplist"
+	return "listpack"
+}
+
+// Memory returns how many bytes the set keeps allocated.
+func (z *SortedSet) Memory() int {
+	if z.large != nil {
+		return int(unsafe.Sizeof(*z)) + z.large.Memory()
+	}
+	return int(unsafe.Sizeof(*z)) + z.small.Memory()
+}
+
+// Clone returns a copy.
+func (z *SortedSet) Clone() Collection {
+	if z.large != nil {
+		return &SortedSet{large: z.toSkiplist(), limit: z.limit}
+	}
+	return &SortedSet{small: scorePack{z.small.Clone()}, limit: z.limit}
+}
+
+func (z *SortedSet) toSkiplist() *skiplist.List {
+	list := skiplist.New()
+	for member, score := range z.All() {
+		list.Set(member, score)
+	}
+	return list
+}
+
+// Reserve takes the large form now, if so many members or so long a one would need it.
+func (z *SortedSet) Reserve(members, longest int) {
+	if z.large == nil && !z.limit.allows(members, longest) {
+		z.large, z.small = z.toSkiplist(), scorePack{}
+	}
 }
 
 // Score returns the score of a member.
 func (z *SortedSet) Score(member []byte) (score float64, ok bool) {
-	for _, item := range z.small {
-		if item.Member == string(member) {
-			return item.Score, true
-		}
+	if z.large != nil {
+		return z.large.Score(member)
 	}
-	score, ok = z.scores[string(member)]
-	return score, ok
-}
-
-// Set adds a member, or moves it to a new score. The score must not be NaN.
-func (z *SortedSet) Set(member []byte, score float64) {
-	// The score decides where a member stands, so the old one must go first.
-	z.Delete(member)
-	if z.list == nil && !z.limit.allows(len(z.small)+1, len(member)) {
-		z.grow()
+	if position := z.small.Find(member, 2); position < z.small.End() {
+		return z.small.score(position), true
 	}
-	item := skiplist.Item{Score: score, Member: string(member)}
-	if z.list != nil {
-		z.list.Insert(item)
-		z.scores[item.Member] = score
-		return
-	}
-	if score == 0 {
-		item.Score = 0 // Redis's small form has no negative zero
-	}
-	z.small = slices.Insert(z.small, z.rankOf(item), item)
-}
-
-func (z *SortedSet) grow() {
-	z.list, z.scores = skiplist.New(z.random), make(map[string]float64, len(z.small))
-	for _, item := range z.small {
-		z.list.Insert(item)
-		z.scores[item.Member] = item.Score
-	}
-	z.small = nil
-}
-
-// Delete removes a member, and reports whether it was there.
-func (z *SortedSet) Delete(member []byte) bool {
-	score, ok := z.Score(member)
-	if !ok {
-		return false
-	}
-	item := skiplist.Item{Score: score, Member: string(member)}
-	if z.list != nil {
-		z.list.Delete(item)
-		delete(z.scores, item.Member)
-	} else {
-		i := z.rankOf(item)
-		z.small = slices.Delete(z.small, i, i+1)
-	}
-	return true
+	return 0, false
 }
 
 // Rank returns how many members come before this one, and its score.
 func (z *SortedSet) Rank(member []byte) (rank int, score float64, ok bool) {
-	if score, ok = z.Score(member); !ok {
+	if z.large != nil {
+		return z.large.Rank(member)
+	}
+	found := z.small.Find(member, 2)
+	if found == z.small.End() {
 		return 0, 0, false
 	}
-	return z.rankOf(skiplist.Item{Score: score, Member: string(member)}), score, true
+	rank, _ = z.small.countWhile(func(position int) bool { return position < found })
+	return rank, z.small.score(found), true
+}
+
+// Set adds a copy of a member, or moves it to a new score. The score must not be NaN.
+func (z *SortedSet) Set(member []byte, score float64) {
+	// The score decides where a member stands, so the old one must go first.
+	if z.large == nil && !z.Delete(member) {
+		z.Reserve(z.Len()+1, len(member))
+	}
+	if z.large != nil {
+		z.large.Set(member, score)
+	} else {
+		z.small.insert(member, score)
+	}
+}
+
+// Delete removes a member, and reports whether it was there.
+func (z *SortedSet) Delete(member []byte) bool {
+	if z.large != nil {
+		return z.large.Delete(member)
+	}
+	position := z.small.Find(member, 2)
+	found := position < z.small.End()
+	if found {
+		z.small.Delete(position, 2)
+	}
+	return found
+}
+
+// DeleteRange removes the members that Range yields.
+func (z *SortedSet) DeleteRange(start, end int) {
+	if z.large != nil {
+		z.large.DeleteRange(start, end)
+	} else {
+		z.small.Delete(z.small.Seek(2*start), 2*(end-start))
+	}
 }
 
 // CountBelow returns how many members have a score below the given one, or
@@ -114,50 +141,66 @@ func (z *SortedSet) CountBelow(score float64, orEqual bool) int {
 		}
 		score = math.Nextafter(score, math.Inf(1))
 	}
-	return z.rankOf(skiplist.Item{Score: score}) // "" sorts before every other member
+	if z.large != nil {
+		return z.large.CountBelow(score)
+	}
+	count, _ := z.small.countWhile(func(position int) bool { return z.small.score(position) < score })
+	return count
 }
 
-func (z *SortedSet) rankOf(item skiplist.Item) int {
-	if z.list != nil {
-		return z.list.Rank(item)
+// CountBefore is CountBelow for the members' bytes. It makes sense only if all
+// have the same score.
+func (z *SortedSet) CountBefore(member []byte, orEqual bool) int {
+	if z.large != nil {
+		return z.large.CountBefore(member, orEqual)
 	}
-	rank, _ := slices.BinarySearchFunc(z.small, item, skiplist.Compare)
-	return rank
+	count, _ := z.small.countWhile(func(position int) bool {
+		order := z.small.compare(position, member)
+		return order < 0 || (order == 0 && orEqual)
+	})
+	return count
 }
+
+// All yields every member and its score, in order.
+func (z *SortedSet) All() iter.Seq2[[]byte, float64] { return z.Range(0, z.Len(), false) }
 
 // Range yields the members with ranks from start up to but without end, and
-// their scores. It needs 0 <= start < end <= Len().
-func (z *SortedSet) Range(start, end int, backwards bool) iter.Seq2[string, float64] {
-	rank, step := start, 1
+// their scores. It needs 0 <= start <= end <= Len().
+func (z *SortedSet) Range(start, end int, backwards bool) iter.Seq2[[]byte, float64] {
+	return func(yield func(member []byte, score float64) bool) { z.walk(start, end, backwards, yield) }
+}
+
+// walk stands apart so that Range is inlined, and a loop over it allocates nothing.
+func (z *SortedSet) walk(start, end int, backwards bool, yield func([]byte, float64) bool) {
+	rank := start
 	if backwards {
-		rank, step = end-1, -1
+		rank = end - 1
 	}
-	return func(yield func(member string, score float64) bool) {
-		if z.list == nil {
-			for i := range end - start {
-				if item := z.small[rank+i*step]; !yield(item.Member, item.Score) {
-					return
-				}
-			}
-			return
-		}
-		left := end - start
-		for item := range z.list.From(rank, backwards) {
-			if left--; !yield(item.Member, item.Score) || left == 0 {
-				return
-			}
-		}
+	if z.large != nil {
+		z.large.Walk(rank, end-start, backwards, yield)
+	} else {
+		z.small.walk(rank, end-start, backwards, yield)
 	}
 }
 
-// Clone returns a copy.
-func (z *SortedSet) Clone() Collection {
-	clone := &SortedSet{limit: z.limit, random: z.random}
-	for member, score := range z.Range(0, z.Len(), false) {
-		clone.Set([]byte(member), score)
+// Nth returns one of the members, numbered from 0 in no particular order.
+func (z *SortedSet) Nth(n int) (member []byte, score float64) {
+	if z.large != nil {
+		return z.large.Nth(n)
 	}
-	return clone
+	for m, s := range z.Range(n, n+1, false) {
+		member, score = m, s
+	}
+	return member, score
 }
 
-// Memory estimates the bytes that the set holds.
-func (z *SortedSet) Memory() int { return 128 * z.Len() }
+// Scan visits a few members, or all of a small set, and returns the cursor to go on from.
+func (z *SortedSet) Scan(cursor uint32, visit func(member []byte, score float64)) (next uint32) {
+	if z.large != nil {
+		return z.large.Scan(cursor, visit)
+	}
+	for member, score := range z.All() {
+		visit(member, score)
+	}
+	return 0
+}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"maps"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,7 +32,6 @@ func TestNewScoreMovesAMemberOnEitherSideOfTheLimit(t *testing.T) {
 		assert.Equal(t, encoding, z.Encoding())
 		assert.Equal(t, size, z.Len())
 		assert.Equal(t, size-1, z.CountBelow(1000, false))
-		assert.Len(t, maps.Collect(z.Range(0, size, false)), size)
 		rank, score, _ := z.Rank(name(0))
 		assert.Equal(t, size-1, rank)
 		assert.Equal(t, 1000.0, score)

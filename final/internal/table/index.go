@@ -40,9 +40,12 @@ type segment struct {
 type index struct {
 	directory []*segment
 	depth     uint // how many top bits pick a directory entry
+	slotCount int  // in all segments
 }
 
-func newIndex() index { return index{directory: []*segment{{slots: make([]slot, minSlots)}}} }
+func newIndex() index {
+	return index{directory: []*segment{{slots: make([]slot, minSlots)}}, slotCount: minSlots}
+}
 
 func (x *index) segmentOf(hash Hash) *segment { return x.directory[hash>>(32-x.depth)] }
 
@@ -115,6 +118,7 @@ func (x *index) shrink(s *segment, hash Hash) bool {
 	x.assign(s, hash)
 	x.rebuild(s)
 	x.putAll(buddy.slots)
+	x.slotCount -= len(buddy.slots)
 	return true
 }
 
@@ -127,6 +131,7 @@ func (x *index) split(s *segment, hash Hash) {
 		x.directory, x.depth = doubled, x.depth+1
 	}
 	s.depth++
+	x.slotCount += maxSlots
 	x.assign(&segment{slots: make([]slot, maxSlots), depth: s.depth}, hash)
 	x.rebuild(s)
 }
@@ -142,6 +147,7 @@ func (x *index) assign(s *segment, hash Hash) {
 
 func (x *index) resize(s *segment, size int) {
 	old := s.slots
+	x.slotCount += size - len(old)
 	s.slots, s.count = make([]slot, size), 0
 	x.putAll(old)
 }

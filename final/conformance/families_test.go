@@ -13,6 +13,7 @@ import (
 // families has every family of commands that random sequences are drawn from.
 var families = []*family{
 	&basics,
+	&listFamily,
 	&keyFamily,
 }
 

@@ -47,6 +47,8 @@ var writtenAs = [...]byte{
 
 func appendValue(b []byte, key *store.Key) []byte {
 	switch value := key.Collection().(type) {
+	case *store.List:
+		return appendList(b, value)
 	case *store.Hash:
 		return appendHash(b, value)
 	case *store.SortedSet:

@@ -165,6 +165,8 @@ func (l *loader) readValue(kind byte) store.Collection {
 	case typeString:
 		l.first = l.string(l.first)
 		return nil
+	case typeList, typeListZiplist, typeQuicklist, typeQuicklist2:
+		return l.readList(kind)
 	case typeHash, typeHashZipmap, typeHashZiplist, typeHashListpack:
 		hash := l.db.NewHash()
 		l.readPairs(kind, func(field, value []byte) bool { return hash.Set(field, value) })

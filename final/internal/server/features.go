@@ -35,6 +35,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		s.dispatcher.Expiry().In("generic"),
 		command.Scanning().In("generic"),
 		command.Strings().In("string"),
+		command.Lists(s.db).In("list"),
 		command.Hashes().In("hash"),
 		command.Compatibility(),
 		command.SortedSets().In("sorted-set"),

@@ -1,5 +1,7 @@
 package store
 
+import "miniredis/final/internal/quicklist"
+
 // Type is the kind of value that a key holds.
 type Type uint8
 
@@ -48,9 +50,8 @@ type Limits struct {
 	Hash, SortedSet Limit
 	Set             Limit
 	IntsetEntries   int
-	// ListFill is the most items in one node of a list, or from -1 to -5, a size from 4 to 64 KiB.
-	ListFill   int
-	StreamNode Limit // Bytes is for the whole node; 0 is no limit
+	List            quicklist.Limits
+	StreamNode      Limit // Bytes is for the whole node; 0 is no limit
 }
 
 // Limit is the most entries, and the longest one, of a small collection.
@@ -60,7 +61,8 @@ type Limit struct {
 }
 
 var defaultLimits = Limits{
-	Hash: Limit{512, 64}, SortedSet: Limit{128, 64}, Set: Limit{128, 64}, IntsetEntries: 512, ListFill: -2, StreamNode: Limit{100, 4096},
+	Hash: Limit{512, 64}, SortedSet: Limit{128, 64}, Set: Limit{128, 64}, IntsetEntries: 512,
+	List: quicklist.Limits{Fill: -2}, StreamNode: Limit{100, 4096},
 }
 
 func (l Limit) allows(entries, longest int) bool {

@@ -14,6 +14,7 @@ import (
 var families = []*family{
 	&basics,
 	&listFamily,
+	&stringFamily, &bitmapFamily, &hyperLogLogFamily,
 	&keyFamily,
 }
 

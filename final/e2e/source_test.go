@@ -40,13 +40,15 @@ func TestStagesDifferOnlyAsTheirManifestsSay(t *testing.T) {
 var mayImport = map[string]string{
 	"resp": "", "poller": "", "glob": "", "skiplist": "table", "table": "", "listpack": "", "clock": "", "disk": "", "stage": "", "memory": "",
 
+	"bitmap":      "",
+	"hyperloglog": "",
 	"quicklist":   "listpack",
 	"simdisk":     "disk",
 	"reactor":     "memory poller",
 	"config":      "resp stage",
 	"store":       "clock listpack quicklist skiplist table",
 	"rdb":         "listpack quicklist store",
-	"command":     "clock config glob quicklist resp stage store",
+	"command":     "bitmap clock config glob hyperloglog quicklist resp stage store",
 	"session":     "command config memory poller reactor resp",
 	"process":     "command config stage",
 	"snapshot":    "clock command config disk process rdb store",

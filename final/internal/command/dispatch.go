@@ -4,6 +4,7 @@ import (
 	"log/slog"
 
 	"miniredis/final/internal/clock"
+	"miniredis/final/internal/resp"
 	"miniredis/final/internal/store"
 )
 
@@ -20,6 +21,7 @@ type Dispatcher struct {
 	guards    []func(*Call) error
 	gates     []*Gate
 	effects   effects
+	bulkLimit int64
 	hinted    map[string]bool // later commands that the log has pointed out
 	executed  int64
 
@@ -33,7 +35,7 @@ type Dispatcher struct {
 
 // NewDispatcher returns a dispatcher that knows no commands yet.
 func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatcher {
-	d := &Dispatcher{log: log, db: db, clock: clock, commands: table{}, hinted: map[string]bool{}}
+	d := &Dispatcher{log: log, db: db, clock: clock, commands: table{}, hinted: map[string]bool{}, bulkLimit: resp.MaxBulkLen}
 	db.OnExpire, db.OnMiss = d.expired, d.missed
 	return d
 }

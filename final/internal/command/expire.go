@@ -51,21 +51,27 @@ func expire(form timeForm) Handler {
 
 		key := c.DB.Write(c.Args[1])
 		allowed := key.Exists() && condition.allows(key.Deadline(), deadline)
-		switch {
-		case !allowed:
-		case deadline <= c.Now && c.DB.Overdue == store.Expire:
-			key.Delete()
-			c.Changed(&key, "del")
-			c.SetEffect([]byte("DEL"), c.Args[1])
-		default:
-			key.SetDeadline(max(deadline, 0))
-			c.Changed(&key, "expire")
-			// Replayed as it was sent, the command would start the key's life anew.
-			c.SetEffect([]byte("PEXPIREAT"), c.Args[1], strconv.AppendInt(nil, key.Deadline(), 10))
+		if allowed {
+			expireAt(c, &key, deadline)
 		}
 		c.Reply.Bool(allowed)
 		return nil
 	}
+}
+
+// expireAt gives a key a deadline, or deletes it if that has passed.
+func expireAt(c *Call, key *store.WritableKey, deadline int64) {
+	if deadline <= c.Now && c.DB.Overdue == store.Expire {
+		key.Delete()
+		c.Changed(key, "del")
+		c.SetEffect([]byte("DEL"), key.Name())
+		return
+	}
+	key.SetDeadline(max(deadline, 0))
+	c.Changed(key, "expire")
+	// Replayed as it was sent, the command would start the key's life anew.
+	var digits [20]byte
+	c.SetEffect([]byte("PEXPIREAT"), key.Name(), strconv.AppendInt(digits[:0], key.Deadline(), 10))
 }
 
 type expireCondition struct{ nx, xx, gt, lt bool }

@@ -95,7 +95,7 @@ func encoding(c *Call) error {
 		c.Reply.BulkString(key.Collection().Encoding())
 	case key.Appended() || len(key.Bytes()) > maxShortString:
 		c.Reply.BulkString("raw")
-	case isInteger:
+	case isInteger && !key.IsFloat():
 		c.Reply.BulkString("int")
 	default:
 		c.Reply.BulkString("embstr")

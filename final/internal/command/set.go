@@ -6,20 +6,23 @@ import (
 	"miniredis/final/internal/store"
 )
 
+const lifetimeSyntax = "EX seconds | PX milliseconds | EXAT unix-time-seconds | PXAT unix-time-milliseconds"
+
 // SET key value [NX | XX] [GET] [EX s | PX ms | EXAT s | PXAT ms | KEEPTTL]
 func set(c *Call) error {
 	options, err := parseSetOptions(c)
 	if err != nil {
 		return err
 	}
+	if options.get {
+		if err := get(c); err != nil {
+			return err
+		}
+	}
 	key := c.DB.Write(c.Args[1]) // SET replaces a value of any type
 	allowed := (!options.ifMissing || !key.Exists()) && (!options.ifExists || key.Exists())
 	switch {
-	case options.get:
-		if err := checkType(&key.Key, store.StringType); err != nil {
-			return err
-		}
-		replyString(c, &key.Key)
+	case options.get: // has replied
 	case allowed:
 		c.Reply.OK()
 	default:
@@ -30,19 +33,31 @@ func set(c *Call) error {
 	}
 	// A new value is a new life: the old deadline goes, unless asked to stay.
 	if options.keepDeadline {
-		options.deadline = key.Deadline()
-	}
-	key.SetString(c.Args[2], options.deadline)
-	c.Changed(&key, "set")
-
-	// The effect has no conditions, and its deadline is a date.
-	if options.deadline != store.NoDeadline {
-		var digits [20]byte
-		c.SetEffect(c.Args[0], c.Args[1], c.Args[2], []byte("PXAT"), strconv.AppendInt(digits[:0], options.deadline, 10))
+		storeString(c, &key, c.Args[2], key.Deadline())
 	} else {
-		c.SetEffect(c.Args[:3]...)
+		storeStringAnew(c, &key, c.Args[2], options.deadline)
 	}
 	return nil
+}
+
+// storeStringAnew is storeString for a deadline that the client has just given.
+func storeStringAnew(c *Call, key *store.WritableKey, value []byte, deadline int64) {
+	if storeString(c, key, value, deadline); deadline != store.NoDeadline {
+		c.Notify(key, "expire")
+	}
+}
+
+func storeString(c *Call, key *store.WritableKey, value []byte, deadline int64) {
+	key.SetString(value, deadline)
+	c.Changed(key, "set")
+
+	// The effect has no conditions, and its deadline is a date.
+	if deadline != store.NoDeadline {
+		var digits [20]byte
+		c.SetEffect([]byte("SET"), key.Name(), value, []byte("PXAT"), strconv.AppendInt(digits[:0], deadline, 10))
+	} else {
+		c.SetEffect([]byte("SET"), key.Name(), value)
+	}
 }
 
 type setOptions struct {
@@ -74,15 +89,22 @@ func parseSetOptions(c *Call) (setOptions, error) {
 	if form == nil {
 		return options, nil
 	}
-	amount, err := ParseInt(amountText)
+	var err error
+	options.deadline, err = parseLifetime(c, *form, amountText)
+	return options, err
+}
+
+// parseLifetime returns a deadline. Unlike EXPIRE, it wants an amount above zero.
+func parseLifetime(c *Call, form timeForm, text []byte) (deadline int64, err error) {
+	amount, err := ParseInt(text)
 	if err != nil {
-		return options, err
+		return 0, err
 	}
-	var ok bool
-	if options.deadline, ok = form.deadline(amount, c.Now); !ok || amount <= 0 {
-		return options, invalidExpireTime(c)
+	deadline, ok := form.deadline(amount, c.Now)
+	if !ok || amount <= 0 {
+		return 0, invalidExpireTime(c)
 	}
-	return options, nil
+	return deadline, nil
 }
 
 func timeFormNamed(word []byte) *timeForm {

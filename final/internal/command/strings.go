@@ -4,23 +4,31 @@ import (
 	"math"
 	"strconv"
 
-	"miniredis/final/internal/resp"
 	"miniredis/final/internal/store"
 )
 
 // Strings returns the commands on strings.
 func Strings() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "get", Arity: 2, Keys: oneKey, Handler: get, Summary: "Answer a string."},
-		{Name: "set", Arity: -3, Flags: Write, Keys: oneKey, Handler: set, Summary: "Store a string."},
-		{Name: "mget", Arity: -2, Keys: allKeys, Handler: mget, Summary: "Answer several strings."},
-		{Name: "mset", Arity: -3, Flags: Write, Keys: KeyRange{1, -1, 2}, Handler: mset, Summary: "Store several strings."},
-		{Name: "incr", Arity: 2, Flags: Write, Keys: oneKey, Handler: incr, Summary: "Add 1 to an integer."},
-		{Name: "decr", Arity: 2, Flags: Write, Keys: oneKey, Handler: decr, Summary: "Subtract 1 from an integer."},
-		{Name: "incrby", Arity: 3, Flags: Write, Keys: oneKey, Handler: incrby, Summary: "Add to an integer."},
-		{Name: "decrby", Arity: 3, Flags: Write, Keys: oneKey, Handler: decrby, Summary: "Subtract from an integer."},
-		{Name: "append", Arity: 3, Flags: Write, Keys: oneKey, Handler: appendString, Summary: "Add to the end of a string."},
-		{Name: "strlen", Arity: 2, Keys: oneKey, Handler: strlen, Summary: "Answer the length of a string."},
+		{Name: "get", Arity: 2, Keys: oneKey, Handler: get, Syntax: "key", Summary: "Answer a string."},
+		{Name: "set", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: set,
+			Syntax: "key value [NX | XX] [GET] [" + lifetimeSyntax + " | KEEPTTL]", Summary: "Store a string."},
+		{Name: "mget", Arity: -2, Keys: allKeys, Handler: mget, Syntax: "key [key ...]", Summary: "Answer several strings."},
+		{Name: "mset", Arity: -3, Flags: Write | Grows, Keys: KeyRange{1, -1, 2}, Handler: mset,
+			Syntax: "key value [key value ...]", Summary: "Store several strings."},
+		{Name: "msetnx", Arity: -3, Flags: Write | Grows, Keys: KeyRange{1, -1, 2}, Handler: msetnx,
+			Syntax: "key value [key value ...]", Summary: "Store several strings, unless one of the keys exists."},
+		{Name: "incr", Arity: 2, Flags: Write | Grows, Keys: oneKey, Handler: incr, Syntax: "key", Summary: "Add 1 to an integer."},
+		{Name: "decr", Arity: 2, Flags: Write | Grows, Keys: oneKey, Handler: decr, Syntax: "key", Summary: "Subtract 1 from an integer."},
+		{Name: "incrby", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: incrby,
+			Syntax: "key increment", Summary: "Add to an integer."},
+		{Name: "decrby", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: decrby,
+			Syntax: "key decrement", Summary: "Subtract from an integer."},
+		{Name: "incrbyfloat", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: incrbyfloat,
+			Syntax: "key increment", Summary: "Add to a number that may have a fraction."},
+		{Name: "append", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: appendString,
+			Syntax: "key value", Summary: "Add to the end of a string."},
+		{Name: "strlen", Arity: 2, Keys: oneKey, Handler: strlen, Syntax: "key", Summary: "Answer the length of a string."},
 	}}
 }
 
@@ -57,13 +65,33 @@ func mset(c *Call) error {
 	if len(c.Args)%2 == 0 {
 		return WrongArity("mset")
 	}
+	storePairs(c)
+	c.Reply.OK()
+	return nil
+}
+
+// MSETNX key value [key value ...]
+func msetnx(c *Call) error {
+	if len(c.Args)%2 == 0 {
+		return WrongArity("msetnx")
+	}
+	for i := 1; i < len(c.Args); i += 2 {
+		if key := c.DB.Peek(c.Args[i]); key.Exists() {
+			c.Reply.Bool(false)
+			return nil
+		}
+	}
+	storePairs(c)
+	c.Reply.Bool(true)
+	return nil
+}
+
+func storePairs(c *Call) {
 	for i := 1; i < len(c.Args); i += 2 {
 		key := c.DB.Write(c.Args[i])
 		key.SetString(c.Args[i+1], store.NoDeadline)
 		c.Changed(&key, "set")
 	}
-	c.Reply.OK()
-	return nil
 }
 
 // INCR key
@@ -115,6 +143,32 @@ func increment(c *Call, amount int64) error {
 	return nil
 }
 
+// INCRBYFLOAT key amount
+func incrbyfloat(c *Call) error {
+	key, err := c.Write(c.Args[1], store.StringType)
+	if err != nil {
+		return err
+	}
+	var n longDouble
+	amount, ok := parseLongDouble(c.Args[2])
+	if ok && key.Exists() {
+		n, ok = parseLongDouble(key.Bytes())
+	}
+	if !ok {
+		return ErrNotFloat
+	}
+	sum, err := n.plus(amount)
+	if err != nil {
+		return err
+	}
+	key.SetFloat(sum, key.Deadline())
+	c.Changed(&key, "incrbyfloat")
+	// A Redis on another processor would round the sum differently.
+	c.SetEffect([]byte("SET"), c.Args[1], sum, []byte("KEEPTTL"))
+	c.Reply.Bulk(sum)
+	return nil
+}
+
 // APPEND key suffix
 func appendString(c *Call) error {
 	key, err := c.Write(c.Args[1], store.StringType)
@@ -123,8 +177,8 @@ func appendString(c *Call) error {
 	}
 	length := len(key.Bytes()) + len(c.Args[2])
 	switch {
-	case length > resp.MaxBulkLen:
-		return Error("ERR string exceeds maximum allowed size (proto-max-bulk-len)")
+	case int64(length) > c.maxStringLen():
+		return errStringTooLong
 	case key.Exists():
 		key.Append(c.Args[2])
 	default:

@@ -20,6 +20,8 @@ import (
 type Parser struct {
 	// Limit, unless 0, bounds the memory for the arguments of one request.
 	Limit int64
+	// BulkLimit, unless 0, bounds one argument more tightly than MaxBulkLen does.
+	BulkLimit int64
 
 	pos      int    // bytes of this request that are understood
 	searched int    // bytes after pos that are known to hold no line end
@@ -54,7 +56,7 @@ func (p *Parser) Parse(args [][]byte, buf []byte) ([][]byte, int, error) {
 		return p.parseInline(args, buf)
 	}
 	if p.pos == 0 && p.searched == 0 {
-		if all, size, ok := parseWhole(args, buf); ok {
+		if all, size, ok := parseWhole(args, buf); ok && p.allowsBulk(int64(size)) {
 			return all, size, nil
 		}
 	}
@@ -86,7 +88,7 @@ func (p *Parser) Reset() {
 	if cap(p.spans) > keptSpans {
 		p.spans = nil
 	}
-	*p = Parser{Limit: p.Limit, spans: p.spans[:0]}
+	*p = Parser{Limit: p.Limit, BulkLimit: p.BulkLimit, spans: p.spans[:0]}
 }
 
 // readArrayHeader reads "*3\r\n". The count is only a promise, so nothing is
@@ -133,11 +135,15 @@ func (p *Parser) readBulkHeader(buf []byte) error {
 		return err
 	}
 	length, ok := parseLength(line)
-	if !ok || length < 0 || length > MaxBulkLen {
+	if !ok || length < 0 || !p.allowsBulk(length) {
 		return errBulkLength
 	}
 	p.bulkLen, p.inBulk = int(length), true
 	return nil
+}
+
+func (p *Parser) allowsBulk(length int64) bool {
+	return length <= MaxBulkLen && (length <= p.BulkLimit || p.BulkLimit == 0)
 }
 
 // readLine returns the bytes from pos up to the next LF, and moves past the LF.

@@ -49,6 +49,7 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 	if len(input) > hugeInput {
 		defer batch.forget()
 	}
+	s.parser.BulkLimit = dispatcher.BulkLimit()
 	for range requestsPerTurn / requestsPerBatch {
 		err := batch.parse(&s.parser, input[consumed:])
 		dispatcher.Prepare(&s.state, batch.requests)
@@ -70,7 +71,8 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 }
 
 func (s *session) mustPause() bool {
-	return s.state.Quitting() || s.state.Parked() || len(s.manager.reply.Bytes()) >= replyBytesPerTurn
+	return s.state.Quitting() || s.state.Parked() || len(s.manager.reply.Bytes()) >= replyBytesPerTurn ||
+		s.parser.BulkLimit != s.manager.dispatcher.BulkLimit()
 }
 
 func (s *session) refuseMalformed(err error) {

@@ -25,6 +25,9 @@ const (
 	keyIsInTheBox = 255 // in place of the key's length
 )
 
+// AlwaysBoxed is a length of value that fits no cell.
+const AlwaysBoxed = maxCellSize
+
 // NoDeadline is the deadline of an entry that has none.
 const NoDeadline int64 = -1
 
@@ -124,12 +127,17 @@ func (e Entry) Mark() uint32 { return binary.LittleEndian.Uint32(e.cell()) }
 // SetMark sets that number.
 func (e Entry) SetMark(mark uint32) { binary.LittleEndian.PutUint32(e.cell(), mark) }
 
-// TryAppend extends bytes that are in a box, where they have room to grow.
-func (e Entry) TryAppend(suffix []byte, tag byte) bool {
-	if e.isBoxed() {
-		e.box().bytes, e.cell()[tagAt] = append(e.box().bytes, suffix...), tag
+// TryGrow pads the bytes with zeros up to length, if that needs no other cell.
+// In a box they grow by a factor, so growing bit by bit is amortized O(1).
+func (e Entry) TryGrow(length int, tag byte) bool {
+	if missing := length - len(e.Bytes()); missing > 0 {
+		if !e.isBoxed() {
+			return false
+		}
+		e.box().bytes = append(e.box().bytes, make([]byte, missing)...)
 	}
-	return e.isBoxed()
+	e.cell()[tagAt] = tag
+	return true
 }
 
 // initialize fills a new cell, which takes over from old if that exists.
@@ -162,6 +170,9 @@ func (e Entry) setValue(value []byte, object Object, deadline int64, tag byte) {
 		return
 	}
 	b := e.box()
+	if len(value) > 0 && len(value) == len(b.bytes) && &value[0] == &b.bytes[0] {
+		return // a new deadline must not cost a copy of the value
+	}
 	if cap(b.bytes) > 4*len(value) {
 		b.bytes = nil // or a short value would keep a long one's memory
 	}

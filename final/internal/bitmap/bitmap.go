@@ -1,0 +1,94 @@
+// Package bitmap treats bytes as a row of bits, numbered as they are read:
+//
+//	byte     0                 1
+//	bit    │ 0 1 2 3 4 5 6 7 │ 8 9 ...
+//	worth   128            1
+//
+// Bits past the end read as zeros. Whoever writes makes room first.
+package bitmap
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+const wordBytes = 8
+
+// BytesFor returns how many bytes hold so many bits.
+func BytesFor(bitCount int64) int { return int((bitCount + 7) / 8) }
+
+// Get reads one bit.
+func Get(b []byte, at int64) bool { return at>>3 < int64(len(b)) && b[at>>3]&(0x80>>(at&7)) != 0 }
+
+// Set writes one bit.
+func Set(b []byte, at int64, on bool) {
+	if on {
+		b[at>>3] |= 0x80 >> (at & 7)
+	} else {
+		b[at>>3] &^= 0x80 >> (at & 7)
+	}
+}
+
+// Count counts the ones in the bits from one place up to, but without, another.
+// Both lie within b.
+func Count(b []byte, from, to int64) (ones int64) {
+	if from >= to {
+		return 0
+	}
+	// Count whole bytes, less what the first and the last have outside the range.
+	b = b[from/8 : BytesFor(to)]
+	ones -= int64(bits.OnesCount8(b[0]&^(0xff>>(from&7))) + bits.OnesCount8(b[len(b)-1]&(0x7f>>((to-1)&7))))
+	for ; len(b) >= wordBytes; b = b[wordBytes:] {
+		ones += int64(bits.OnesCount64(binary.NativeEndian.Uint64(b)))
+	}
+	for _, last := range b {
+		ones += int64(bits.OnesCount8(last))
+	}
+	return ones
+}
+
+// Find returns the place of the first wanted bit in a range as Count's, or -1.
+func Find(b []byte, wanted bool, from, to int64) int64 {
+	var barren uint64 // a word without the wanted bit
+	if !wanted {
+		barren = ^barren
+	}
+	for at := from; at < to; at++ {
+		for at%8 == 0 && to-at > 64 && binary.NativeEndian.Uint64(b[at/8:]) == barren {
+			at += 64
+		}
+		if Get(b, at) == wanted {
+			return at
+		}
+	}
+	return -1
+}
+
+// And keeps the bits of a that b has too. Like Or and Xor, it takes the shorter
+// of the two as padded with zeros, and returns a as append does.
+func And(a, b []byte) []byte {
+	a = combine(a, b, func(x, y uint64) uint64 { return x & y })
+	clear(a[len(b):])
+	return a
+}
+
+// Or adds the bits of b to a.
+func Or(a, b []byte) []byte { return combine(a, b, func(x, y uint64) uint64 { return x | y }) }
+
+// Xor flips the bits of a that b has.
+func Xor(a, b []byte) []byte { return combine(a, b, func(x, y uint64) uint64 { return x ^ y }) }
+
+// Not flips every bit.
+func Not(a []byte) { combine(a, a, func(x, _ uint64) uint64 { return ^x }) }
+
+func combine(a, b []byte, operator func(x, y uint64) uint64) []byte {
+	a = append(a, make([]byte, max(len(b)-len(a), 0))...)
+	words, i := binary.NativeEndian, 0
+	for ; i+wordBytes <= len(b); i += wordBytes {
+		words.PutUint64(a[i:], operator(words.Uint64(a[i:]), words.Uint64(b[i:])))
+	}
+	for ; i < len(b); i++ {
+		a[i] = byte(operator(uint64(a[i]), uint64(b[i])))
+	}
+	return a
+}

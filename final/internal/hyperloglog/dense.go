@@ -1,0 +1,58 @@
+package hyperloglog
+
+const (
+	registerBits = 6
+	registerMask = 1<<registerBits - 1
+	denseSize    = headerSize + registerCount*registerBits/8
+)
+
+// dense is registers of six bits. Four of them fill three bytes, which read as
+// one little-endian number:
+//
+//	byte 2     byte 1     byte 0
+//	dddddd cc  cccc bbbb  bb aaaaaa
+type dense []byte
+
+func (s Sketch) dense() dense { return dense(s[headerSize:]) }
+
+func (d dense) group(n int) uint32 {
+	b := d[3*n:][:3]
+	return uint32(b[0]) | uint32(b[1])<<8 | uint32(b[2])<<16
+}
+
+func (d dense) raise(index int, value uint8) (changed bool) {
+	n, shift := index/4, index%4*registerBits
+	group := d.group(n)
+	if uint8(group>>shift&registerMask) >= value {
+		return false
+	}
+	group = group&^(registerMask<<shift) | uint32(value)<<shift
+	d[3*n], d[3*n+1], d[3*n+2] = byte(group), byte(group>>8), byte(group>>16)
+	return true
+}
+
+// raiseAll raises unpacked registers to these.
+func (d dense) raiseAll(registers *[registerCount]uint8) {
+	for n := range registerCount / 4 {
+		group := d.group(n)
+		for i := 4 * n; i < 4*n+4; i, group = i+1, group>>registerBits {
+			registers[i] = max(registers[i], uint8(group&registerMask))
+		}
+	}
+}
+
+// makeDense converts a sparse sketch. There is no way back.
+func (s *Sketch) makeDense() error {
+	converted := make(Sketch, denseSize)
+	copy(converted, (*s)[:headerSize])
+	converted[encodingAt] = denseEncoding
+	err := s.eachRun(func(first int, r run) {
+		for i := first; r.value > 0 && i < first+r.length; i++ {
+			converted.dense().raise(i, r.value)
+		}
+	})
+	if err == nil {
+		*s = converted
+	}
+	return err
+}

@@ -1,0 +1,51 @@
+package hyperloglog
+
+import "math"
+
+// histogram counts the registers that hold each value.
+type histogram [registerMask + 1]int
+
+// estimate is Otmar Ertl's improved estimator (arXiv:1702.01284). At heart it is
+// the harmonic mean of 2^value over the registers. sigma corrects for those that
+// are still empty, and tau for those that are full.
+//
+// The float64 conversions below forbid a fused multiply-add, so that every
+// processor arrives at the same count.
+func (h *histogram) estimate() int64 {
+	const m, alpha = registerCount, 0.5 / math.Ln2
+	sum := m * tau(1-float64(h[tossBits+1])/m)
+	for value := tossBits; value > 0; value-- {
+		sum = (sum + float64(h[value])) / 2
+	}
+	sum += m * sigma(float64(h[0])/m)
+	if count := math.Round(alpha * m * m / sum); count < math.MaxInt64 {
+		return int64(count)
+	}
+	return math.MaxInt64 // only forged registers get here
+}
+
+// sigma is x + Σ x^(2^k) · 2^(k-1), over k from 1.
+func sigma(x float64) float64 {
+	if x == 1 {
+		return math.Inf(1)
+	}
+	sum := x
+	for weight, before := 1.0, -1.0; sum != before; weight *= 2 {
+		x *= x
+		before, sum = sum, sum+float64(x*weight)
+	}
+	return sum
+}
+
+// tau is (1 - x - Σ (1 - x^(2^-k))² · 2^-k) / 3, over k from 1.
+func tau(x float64) float64 {
+	if x == 0 || x == 1 {
+		return 0
+	}
+	sum := 1 - x
+	for weight, before := 0.5, -1.0; sum != before; weight /= 2 {
+		x = math.Sqrt(x)
+		before, sum = sum, sum-float64((1-x)*(1-x)*weight)
+	}
+	return sum / 3
+}

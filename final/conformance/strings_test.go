@@ -2,6 +2,7 @@ package conformance
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -119,4 +120,27 @@ func TestEditingALongStringDoesNotCopyIt(t *testing.T) {
 			[]string{"SETRANGE", "k", "5", "abc"}, []string{"APPEND", "k", "x"}, []string{"PERSIST", "k"})
 	}
 	require.Less(t, testkit.BytesAllocated(func() { n.Pipeline(edits) }), 3*size)
+}
+
+// TestSumsHaveRedisDigits draws numbers of every length, so that the rounding
+// of the text, of the sum and of its decimals all show.
+func TestSumsHaveRedisDigits(t *testing.T) {
+	theirs, ours, random := startRedis(t), startOurs(t), testkit.Rand(t)
+	if runtime.GOARCH != "amd64" {
+		t.Skip("Redis has another long double here")
+	}
+	number := func() string {
+		whole, fraction := int64(random.Uint64())>>random.IntN(64), random.Uint64()>>random.IntN(64)
+		if random.IntN(4) == 0 {
+			return strings.Replace(fmt.Sprintf("0x%x.%xp%d", whole, fraction, random.IntN(120)-90), "0x-", "-0x", 1)
+		}
+		return fmt.Sprintf("%d.%de%d", whole, fraction, random.IntN(50)-35)
+	}
+	for range sequences(2) {
+		var episodes []episode
+		for range 500 {
+			episodes = append(episodes, episode{{"SET", "k", number()}, {"INCRBYFLOAT", "k", number()}})
+		}
+		require.Empty(t, compare(ours, theirs, "2", episodes))
+	}
 }

@@ -28,10 +28,13 @@ func TestEveryCopyEqualsTheOriginal(t *testing.T) {
 	}
 }
 
-// TestPeersAndWeReadEachOther uses the redis-server in REDIS_BIN, and the
-// programs that PEERS lists as PATH lists folders.
+// peerPrograms is the redis-server in REDIS_BIN, and the programs that PEERS lists as PATH lists folders.
+func peerPrograms(t *testing.T) []string {
+	return append(filepath.SplitList(os.Getenv("PEERS")), testkit.RedisProgram(t, "redis-server"))
+}
+
 func TestPeersAndWeReadEachOther(t *testing.T) {
-	for _, program := range append(filepath.SplitList(os.Getenv("PEERS")), testkit.RedisProgram(t, "redis-server")) {
+	for _, program := range peerPrograms(t) {
 		peer := startPeer(program)
 		for name, pair := range map[string][2]starter{"we write": {startOursIn, peer}, "it writes": {peer, startOursIn}} {
 			t.Run(program+"/"+name, func(t *testing.T) {

@@ -16,6 +16,7 @@ var families = []*family{
 	&listFamily,
 	&stringFamily, &bitmapFamily, &hyperLogLogFamily,
 	&keyFamily,
+	&transactionFamily,
 }
 
 // family says how to make random commands of one kind. See [testkit.Templates]

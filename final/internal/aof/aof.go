@@ -82,7 +82,8 @@ func New(parts Parts) *Log {
 func (l *Log) Feature() command.Feature {
 	return command.Feature{
 		Commands: []command.Spec{
-			{Name: "bgrewriteaof", Arity: 1, Handler: l.bgrewriteaof, Summary: "Start to replace the log with a snapshot."},
+			{Name: "bgrewriteaof", Arity: 1, Flags: command.Admin | command.NoScript, Handler: l.bgrewriteaof,
+				Summary: "Start to replace the log with a snapshot."},
 		},
 		Options:     l.options(),
 		Info:        []command.InfoSection{{Name: "Persistence", Write: l.writeInfo}},

@@ -42,16 +42,18 @@ type rewriter struct {
 
 // BGREWRITEAOF
 func (l *Log) bgrewriteaof(c *command.Call) error {
+	enqueue := l.Snapshots.Enqueue
 	switch {
 	case l.begun:
 		return command.Error("ERR Background append only file rewriting already in progress")
-	case l.Snapshots.Busy():
+	case l.Snapshots.Busy() || c.Nested():
+		enqueue = l.Snapshots.Schedule
 		c.Reply.Status("Background append only file rewriting scheduled")
 	default:
 		c.Reply.Status("Background append only file rewriting started")
 	}
 	if l.rewrite == nil {
-		l.Snapshots.Enqueue(l.newRewrite())
+		enqueue(l.newRewrite())
 	}
 	return nil
 }

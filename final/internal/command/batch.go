@@ -13,6 +13,7 @@ type Request struct {
 // so the caller may run as few of the requests as it likes.
 func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 	d.readClock()
+	session.ActiveAt, d.togetherFrom = d.db.Now, d.clock.Elapsed()
 	var room [128][]byte
 	keys := room[:0]
 	var spec *Spec
@@ -38,7 +39,8 @@ func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 // DispatchPrepared is Dispatch for a request that Prepare has just seen.
 func (d *Dispatcher) DispatchPrepared(session *Session, request *Request, reply *Reply) {
 	if len(request.Args) > 0 {
-		_ = d.dispatch(session, request.spec, request.Args, reply) // an error is in the reply
+		inRun := request.Size <= largestInARun && (d.OnSlow == nil || d.SlowFrom >= leastSlowForRuns)
+		_ = d.dispatch(session, request.spec, request.Args, reply, inRun) // an error is in the reply
 	}
 }
 

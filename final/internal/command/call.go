@@ -16,11 +16,20 @@ type Call struct {
 	dispatcher *Dispatcher
 	changed    bool
 	hasEffect  bool
+	inRun      bool // it may be timed together with its neighbours
 }
 
 // IsClientWrite reports whether a client is asking for a change, which a guard
 // may refuse. A recorded change has already happened.
-func (c *Call) IsClientWrite() bool { return c.spec.Flags&Write != 0 && c.Session.Origin == FromClient }
+func (c *Call) IsClientWrite() bool { return c.Flags()&Write != 0 && c.Session.Origin == FromClient }
+
+// Flags returns those of the command. EXEC has those of the commands that it will run.
+func (c *Call) Flags() Flags {
+	if c.Session.Queued != 0 && c.spec.Name == "exec" {
+		return c.Session.Queued
+	}
+	return c.spec.Flags
+}
 
 // Spec returns the command or subcommand that is being run.
 func (c *Call) Spec() *Spec { return c.spec }

@@ -4,7 +4,6 @@ package command
 // if its clients have sent only commands that we have.
 func Compatibility() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "unlink", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Summary: "Another name for DEL."},
 		{Name: "hmset", Arity: -4, Flags: Write, Keys: oneKey, Handler: hmset, Summary: "HSET, answering OK."},
 	}}
 }

@@ -1,23 +1,30 @@
 package command
 
+import "slices"
+
 // Connection returns the commands that concern only the connection itself.
 func Connection() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "ping", Arity: -1, Handler: ping, Summary: "Answer PONG, or the given message."},
-		{Name: "echo", Arity: 2, Handler: echo, Summary: "Answer the given message."},
-		{Name: "quit", Arity: -1, Handler: quit, Summary: "Close the connection."},
+		{Name: "ping", Arity: -1, Flags: Fast, Handler: ping, Syntax: "[message]", Summary: "Answer PONG, or the given message."},
+		{Name: "echo", Arity: 2, Flags: Fast, Handler: echo, Syntax: "message", Summary: "Answer the given message."},
+		{Name: "quit", Arity: -1, Flags: NoScript | WhileBusy | Open, Handler: quit, Summary: "Close the connection."},
+		{Name: "reset", Arity: 1, Flags: NoScript | WhileBusy | Open, Handler: reset, Summary: "Make the connection as it was when it was new."},
 	}}
 }
 
 // PING [message]
 func ping(c *Call) error {
-	switch len(c.Args) {
-	case 1:
-		c.Reply.Status("PONG")
-	case 2:
+	switch {
+	case len(c.Args) > 2:
+		return WrongArity("ping")
+	case c.Session.Subscribed && !c.Reply.RESP3(): // it expects only what looks like a message
+		c.Reply.Array(2)
+		c.Reply.BulkString("pong")
+		c.Reply.Bulk(slices.Concat(c.Args[1:]...))
+	case len(c.Args) == 2:
 		c.Reply.Bulk(c.Args[1])
 	default:
-		return WrongArity("ping")
+		c.Reply.Status("PONG")
 	}
 	return nil
 }
@@ -32,5 +39,18 @@ func echo(c *Call) error {
 func quit(c *Call) error {
 	c.Reply.OK()
 	c.Session.Quit()
+	return nil
+}
+
+// RESET
+func reset(c *Call) error {
+	s := c.Session
+	for _, feature := range c.dispatcher.features {
+		if feature.OnReset != nil {
+			feature.OnReset(s)
+		}
+	}
+	s.Database, s.RESP3, s.Name, s.Replies, s.NoTouch = 0, false, "", RepliesOn, false
+	c.Reply.Status("RESET")
 	return nil
 }

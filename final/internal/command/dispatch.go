@@ -23,9 +23,10 @@ type Dispatcher struct {
 	effects   effects
 	bulkLimit int64
 	hinted    map[string]bool // later commands that the log has pointed out
-	executed  int64
+	statistics
 
 	following   bool
+	frozen      bool
 	spareCalls  []*Call
 	client      *Session // whose unit is under way
 	blocked     blocked
@@ -36,6 +37,7 @@ type Dispatcher struct {
 // NewDispatcher returns a dispatcher that knows no commands yet.
 func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatcher {
 	d := &Dispatcher{log: log, db: db, clock: clock, commands: table{}, hinted: map[string]bool{}, bulkLimit: resp.MaxBulkLen}
+	d.errorCodes = map[string]int64{}
 	db.OnExpire, db.OnMiss = d.expired, d.missed
 	return d
 }
@@ -44,7 +46,7 @@ func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatche
 func (d *Dispatcher) Install(features ...Feature) {
 	d.features = append(d.features, features...)
 	for _, feature := range features {
-		d.commands.add(feature.Commands)
+		d.commands.add(feature.Commands, feature.Group)
 		if feature.OnChange != nil {
 			d.onChange = append(d.onChange, feature.OnChange)
 		}
@@ -67,16 +69,17 @@ func (d *Dispatcher) Install(features ...Feature) {
 // error, it returns that too. A command that runs inside another is part of its unit.
 func (d *Dispatcher) Dispatch(session *Session, args [][]byte, reply *Reply) error {
 	d.readClock()
-	return d.dispatch(session, d.commands.find(args[0]), args, reply)
+	return d.dispatch(session, d.commands.find(args[0]), args, reply, false)
 }
 
-func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply *Reply) error {
+func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply *Reply, inRun bool) error {
 	d.enter(session)
 	d.db.Select(session.Database)
 	reply.resp3 = session.RESP3
 	start := len(reply.Bytes())
 	c := d.takeCall()
-	c.Args, c.Session, c.Reply, c.Now = args, session, reply, d.db.Now
+	c.Args, c.Session, c.Reply, c.Now, c.inRun = args, session, reply, d.db.Now, inRun
+	d.db.Usage.Unrecorded = d.client.NoTouch
 	err := d.run(c, spec)
 	d.putCall(c)
 	d.effects.leave()
@@ -86,6 +89,10 @@ func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply
 	if err != nil {
 		reply.rewind(start)
 		reply.Error(err)
+		d.CountError(err)
+	}
+	if session.Replies != RepliesOn && !d.InUnit() && !session.parked && session.skipReply() {
+		reply.rewind(start)
 	}
 	if len(d.jobs) > 0 {
 		d.runJobs()
@@ -111,7 +118,7 @@ func (d *Dispatcher) overdueFor(origin Origin) store.Overdue {
 	switch {
 	case origin == FromLog || origin == FromPrimary:
 		return store.Keep
-	case d.following:
+	case d.following || d.frozen:
 		return store.Hide
 	default:
 		return store.Expire
@@ -126,7 +133,30 @@ func (d *Dispatcher) SetFollowing(following bool) {
 		}
 	}
 	d.following = following
+	d.reviewOverdue()
 }
+
+// Freeze stops or restarts expiry, for a time in which the data must not change.
+func (d *Dispatcher) Freeze(frozen bool) {
+	d.frozen = frozen
+	d.reviewOverdue()
+}
+
+// Frozen reports whether the data must not change.
+func (d *Dispatcher) Frozen() bool { return d.frozen }
+
+// reviewOverdue lets the rest of a unit write, which it must not with overdue keys hidden.
+func (d *Dispatcher) reviewOverdue() {
+	if d.InUnit() && d.db.Overdue == store.Hide {
+		d.db.Overdue = d.overdueFor(FromClient)
+	}
+}
+
+// DB returns the data.
+func (d *Dispatcher) DB() *store.DB { return d.db }
+
+// Clock returns the clock.
+func (d *Dispatcher) Clock() clock.Clock { return d.clock }
 
 // Following reports whether this server is a replica.
 func (d *Dispatcher) Following() bool { return d.following }
@@ -149,6 +179,12 @@ func (d *Dispatcher) Find(args [][]byte) (*Spec, error) {
 
 func (d *Dispatcher) run(c *Call, spec *Spec) error {
 	err := d.admit(c, spec)
+	if c.spec != nil && !c.Nested() {
+		c.Session.Last = c.spec
+	}
+	if err != nil && c.spec != nil {
+		c.spec.stats.rejected++
+	}
 	if divert := c.Session.Divert; divert != nil {
 		var taken bool
 		if taken, err = divert(c, err); taken {
@@ -158,8 +194,9 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 	if err != nil || c.spec == nil {
 		return err
 	}
-	d.executed++
-	err = c.spec.Handler(c)
+	if err = d.execute(c); err != nil {
+		c.spec.stats.failed++
+	}
 	if c.changed {
 		d.effects.author = d.client
 		if !c.hasEffect {
@@ -189,6 +226,7 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 				return err
 			}
 			if c.Session.parked {
+				c.Session.Last = c.spec
 				c.spec = nil
 				break
 			}

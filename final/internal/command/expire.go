@@ -14,22 +14,30 @@ const expiryBudget = 25 * time.Millisecond
 func (d *Dispatcher) Expiry() Feature {
 	return Feature{
 		Commands: []Spec{
-			{Name: "expire", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(inSeconds), Summary: "Expire a key in so many seconds."},
-			{Name: "pexpire", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(inMilliseconds), Summary: "Expire a key in so many milliseconds."},
-			{Name: "expireat", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(atSecond), Summary: "Expire a key at a Unix second."},
-			{Name: "pexpireat", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(atMillisecond), Summary: "Expire a key at a Unix millisecond."},
-			{Name: "ttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inSeconds), Summary: "Answer the seconds a key has left."},
-			{Name: "pttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inMilliseconds), Summary: "Answer the milliseconds a key has left."},
-			{Name: "expiretime", Arity: 2, Keys: oneKey, Handler: timeToLive(atSecond), Summary: "Answer the Unix second at which a key expires."},
-			{Name: "pexpiretime", Arity: 2, Keys: oneKey, Handler: timeToLive(atMillisecond), Summary: "Answer the Unix millisecond at which a key expires."},
-			{Name: "persist", Arity: 2, Flags: Write, Keys: oneKey, Handler: persist, Summary: "Remove a key's deadline."},
+			{Name: "expire", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: expire(inSeconds),
+				Syntax: "key seconds [NX | XX | GT | LT]", Summary: "Expire a key in so many seconds."},
+			{Name: "pexpire", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: expire(inMilliseconds),
+				Syntax: "key milliseconds [NX | XX | GT | LT]", Summary: "Expire a key in so many milliseconds."},
+			{Name: "expireat", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: expire(atSecond),
+				Syntax: "key unix-time-seconds [NX | XX | GT | LT]", Summary: "Expire a key at a Unix second."},
+			{Name: "pexpireat", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: expire(atMillisecond),
+				Syntax: "key unix-time-milliseconds [NX | XX | GT | LT]", Summary: "Expire a key at a Unix millisecond."},
+			{Name: "ttl", Arity: 2, Flags: Fast, Keys: oneKey, Handler: timeToLive(inSeconds),
+				Syntax: "key", Summary: "Answer the seconds a key has left."},
+			{Name: "pttl", Arity: 2, Flags: Fast, Keys: oneKey, Handler: timeToLive(inMilliseconds),
+				Syntax: "key", Summary: "Answer the milliseconds a key has left."},
+			{Name: "expiretime", Arity: 2, Flags: Fast, Keys: oneKey, Handler: timeToLive(atSecond),
+				Syntax: "key", Summary: "Answer the Unix second at which a key expires."},
+			{Name: "pexpiretime", Arity: 2, Flags: Fast, Keys: oneKey, Handler: timeToLive(atMillisecond),
+				Syntax: "key", Summary: "Answer the Unix millisecond at which a key expires."},
+			{Name: "persist", Arity: 2, Flags: Write | Fast, Keys: oneKey, Handler: persist, Syntax: "key", Summary: "Remove a key's deadline."},
 		},
 		Tick: func() {
 			d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
 			d.db.ExpireSome(d.clock, expiryBudget)
 			d.runJobs()
 		},
-		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) { info.Int("expired_keys", d.db.Expired) }}},
+		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) { info.Counter("expired_keys", &d.db.Expired) }}},
 	}
 }
 
@@ -111,7 +119,7 @@ func (e expireCondition) allows(current, wanted int64) bool {
 // TTL key, and its three relatives
 func timeToLive(form timeForm) Handler {
 	return func(c *Call) error {
-		switch key := c.DB.Read(c.Args[1]); {
+		switch key := c.DB.Inspect(c.Args[1]); {
 		case !key.Exists():
 			c.Reply.Int(-2)
 		case key.Deadline() == store.NoDeadline:

@@ -12,14 +12,17 @@ const RedisVersion = "7.2.0"
 // Greeting returns HELLO.
 func (d *Dispatcher) Greeting() Feature {
 	return Feature{Commands: []Spec{{
-		Name: "hello", Arity: -1, Flags: NoScript | WhileBusy, Handler: d.hello,
+		Name: "hello", Arity: -1, Flags: NoScript | WhileBusy | Open, Handler: d.hello,
 		Syntax: "[protover [AUTH username password] [SETNAME clientname]]", Summary: "Choose RESP2 or RESP3, and describe the server.",
 	}}}
 }
 
+// BreaksWord reports a character that is not printable ASCII, or is a space.
+func BreaksWord(r rune) bool { return r < '!' || r > '~' }
+
 // SetName gives a session a name, which must be one word of a line in CLIENT LIST.
 func (s *Session) SetName(name []byte) error {
-	if bytes.ContainsFunc(name, func(r rune) bool { return r < '!' || r > '~' }) {
+	if bytes.ContainsFunc(name, BreaksWord) {
 		return Error("ERR Client names cannot contain spaces, newlines or special characters.")
 	}
 	s.Name = string(name)

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // InfoSection is a feature's part of one section of INFO.
@@ -14,10 +13,13 @@ type InfoSection struct {
 }
 
 // sectionOrder is Redis's. A section that no feature writes to is left out.
-var sectionOrder = []string{"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Keyspace"}
+var sectionOrder = []string{"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Commandstats", "Errorstats", "Cluster", "Keyspace"}
 
 // Info collects the fields of one section.
-type Info struct{ text strings.Builder }
+type Info struct {
+	text   strings.Builder
+	resets bool // it is CONFIG RESETSTAT that asks
+}
 
 var oneLine = strings.NewReplacer("\r", " ", "\n", " ")
 
@@ -28,6 +30,14 @@ func (i *Info) Text(name, value string) {
 
 // Int adds a field that is a number.
 func (i *Info) Int(name string, value int64) { i.Text(name, strconv.FormatInt(value, 10)) }
+
+// Counter is Int for a number that CONFIG RESETSTAT sets to zero.
+func (i *Info) Counter(name string, value *int64) {
+	if i.resets {
+		*value = 0
+	}
+	i.Int(name, *value)
+}
 
 // Flag adds a field that is 0 or 1.
 func (i *Info) Flag(name string, set bool) {
@@ -47,52 +57,33 @@ func (i *Info) Status(name string, err error) {
 	}
 }
 
-// Statistics returns the INFO command and the dispatcher's own counters.
-func (d *Dispatcher) Statistics() Feature {
-	var perSecond, countThen int64
-	then := time.Now()
-	return Feature{
-		Commands: []Spec{{Name: "info", Arity: -1, Handler: d.info, Summary: "Describe the server."}},
-		Tick: func() {
-			if passed := time.Since(then); passed >= time.Second {
-				perSecond = int64(float64(d.executed-countThen) / passed.Seconds())
-				countThen, then = d.executed, time.Now()
-			}
-		},
-		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) {
-			info.Int("total_commands_processed", d.executed)
-			info.Int("instantaneous_ops_per_sec", perSecond)
-		}}},
-	}
-}
-
 // INFO [section ...]
 func (d *Dispatcher) info(c *Call) error {
+	asked := c.Args[1:]
+	if len(asked) == 0 {
+		asked = [][]byte{[]byte("default")}
+	}
 	var sections []string
 	for _, name := range sectionOrder {
 		asksForIt := func(arg []byte) bool {
-			return Is(arg, strings.ToLower(name)) || Is(arg, "default") || Is(arg, "all") || Is(arg, "everything")
+			return Is(arg, strings.ToLower(name)) || Is(arg, "all") || Is(arg, "everything") || (Is(arg, "default") && name != "Commandstats")
 		}
-		if len(c.Args) > 1 && !slices.ContainsFunc(c.Args[1:], asksForIt) {
-			continue
-		}
-		if fields, exists := d.infoSection(name); exists {
-			sections = append(sections, "# "+name+"\r\n"+fields)
+		if info := new(Info); slices.ContainsFunc(asked, asksForIt) && d.writeSection(name, info) {
+			sections = append(sections, "# "+name+"\r\n"+info.text.String())
 		}
 	}
 	c.Reply.Text(strings.Join(sections, "\r\n"))
 	return nil
 }
 
-func (d *Dispatcher) infoSection(name string) (fields string, exists bool) {
-	var info Info
+func (d *Dispatcher) writeSection(name string, info *Info) (exists bool) {
 	for _, feature := range d.features {
 		for _, section := range feature.Info {
 			if section.Name == name {
-				section.Write(&info)
+				section.Write(info)
 				exists = true
 			}
 		}
 	}
-	return info.text.String(), exists
+	return exists
 }

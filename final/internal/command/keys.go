@@ -11,13 +11,16 @@ import (
 func Keys(db *store.DB) Feature {
 	return Feature{
 		Commands: []Spec{
-			{Name: "del", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Summary: "Delete keys."},
-			{Name: "exists", Arity: -2, Keys: allKeys, Handler: exists, Summary: "Count the keys that exist."},
-			{Name: "type", Arity: 2, Keys: oneKey, Handler: typeOf, Summary: "Answer the type of a key."},
-			{Name: "keys", Arity: 2, Handler: keys, Summary: "Answer every key that matches a pattern."},
-			{Name: "object", Arity: -2, Summary: "Look inside a value.", Subcommands: []Spec{
-				{Name: "encoding", Arity: 3, Keys: KeyRange{2, 2, 1}, Handler: encoding, Summary: "Answer how a value is stored."},
-			}},
+			{Name: "del", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Syntax: "key [key ...]", Summary: "Delete keys."},
+			{Name: "unlink", Arity: -2, Flags: Write | Fast, Keys: allKeys, Handler: del, Syntax: "key [key ...]",
+				Summary: "Another name for DEL, since memory is always freed in the background."},
+			{Name: "exists", Arity: -2, Flags: Fast, Keys: allKeys, Handler: exists, Syntax: "key [key ...]", Summary: "Count the keys that exist."},
+			{Name: "touch", Arity: -2, Flags: Fast, Keys: allKeys, Handler: touch, Syntax: "key [key ...]", Summary: "Count the keys that exist, as a use of them."},
+			{Name: "type", Arity: 2, Flags: Fast, Keys: oneKey, Handler: typeOf, Syntax: "key", Summary: "Answer the type of a key."},
+			{Name: "keys", Arity: 2, Flags: Read, Handler: keys, Syntax: "pattern", Summary: "Answer every key that matches a pattern.",
+				Differs: "The pattern ** matches the empty key, as * does."},
+			{Name: "randomkey", Arity: 1, Flags: Read, Handler: randomKey, Summary: "Answer the name of any key."},
+			objectSpec(),
 		},
 		Options: append(limitOptions(db, "hash", &db.Limits.Hash), limitOptions(db, "zset", &db.Limits.SortedSet)...),
 	}
@@ -47,10 +50,18 @@ func del(c *Call) error {
 }
 
 // EXISTS key [key ...]
-func exists(c *Call) error {
+func exists(c *Call) error { return countKeys(c, c.DB.Inspect) }
+
+// TOUCH key [key ...]
+func touch(c *Call) error {
+	c.DB.Usage.Unrecorded = false // until the next command
+	return countKeys(c, c.DB.Read)
+}
+
+func countKeys(c *Call, lookUp func(name []byte) store.Key) error {
 	found := 0
 	for _, name := range c.Args[1:] {
-		if key := c.DB.Read(name); key.Exists() {
+		if key := lookUp(name); key.Exists() {
 			found++
 		}
 	}
@@ -60,7 +71,7 @@ func exists(c *Call) error {
 
 // TYPE key
 func typeOf(c *Call) error {
-	key := c.DB.Read(c.Args[1])
+	key := c.DB.Inspect(c.Args[1])
 	c.Reply.Status(key.Type().String())
 	return nil
 }
@@ -79,26 +90,12 @@ func keys(c *Call) error {
 	return nil
 }
 
-// maxShortString is the longest string that Redis embeds in its object header.
-const maxShortString = 44
-
-// OBJECT ENCODING key
-//
-// Strings have one representation here. They get the name that Redis would give.
-func encoding(c *Call) error {
-	key := c.DB.Read(c.Args[2])
-	_, isInteger := resp.ParseInt(key.Bytes())
-	switch {
-	case !key.Exists():
+// RANDOMKEY
+func randomKey(c *Call) error {
+	if key := c.DB.RandomKey(); key.Exists() {
+		c.Reply.Bulk(key.Name())
+	} else {
 		c.Reply.Null()
-	case key.Collection() != nil:
-		c.Reply.BulkString(key.Collection().Encoding())
-	case key.Appended() || len(key.Bytes()) > maxShortString:
-		c.Reply.BulkString("raw")
-	case isInteger && !key.IsFloat():
-		c.Reply.BulkString("int")
-	default:
-		c.Reply.BulkString("embstr")
 	}
 	return nil
 }

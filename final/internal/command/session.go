@@ -9,13 +9,40 @@ type Session struct {
 	Database int
 	RESP3    bool
 	Name     string
+	Replies  Replies
+	NoTouch  bool // its commands do not count as uses of keys
+	// Subscribed says that it listens to some channel.
+	Subscribed bool
+	Last       *Spec // the latest command
+	ActiveAt   int64 // Unix milliseconds of its latest input
+	Queued     Flags // of all the commands in its open transaction
+	// GiveUp, if set, ends the wait of a parked command: with an error, or if that is nil, as at its timeout.
+	GiveUp func(error)
 	// Divert, if set, is offered each command in place of its handler, with the
 	// refusal that it has earned so far, if any. That is how MULTI queues them.
 	Divert func(c *Call, refusal error) (taken bool, err error)
 
-	quitting bool
-	parked   bool
-	blocked  bool
+	quitting  bool
+	parked    bool
+	blocked   bool
+	postponed bool
+}
+
+// Replies says whether a session gets any. A number above zero is how many to skip.
+type Replies int
+
+// The lasting states of Replies.
+const (
+	RepliesOn  Replies = 0
+	RepliesOff Replies = -1
+)
+
+func (s *Session) skipReply() bool {
+	skip := s.Replies != RepliesOn
+	if s.Replies > 0 {
+		s.Replies--
+	}
+	return skip
 }
 
 // Origin is where a session's commands come from.
@@ -46,6 +73,7 @@ type Conn interface {
 	SetClass(name string)
 
 	RemoteIP() string
+	Address() string // with the port
 	Unsent() int     // bytes of output that have not left
 	Received() int64 // bytes of input so far
 	HungUp() bool    // whether the client has finished sending
@@ -72,7 +100,21 @@ func (s *Session) Blocked() bool { return s.blocked }
 func (s *Session) Resume(answer func(*Reply)) {
 	reply := Reply{resp3: s.RESP3}
 	answer(&reply)
-	s.parked = false
-	s.Conn.Send(reply.Bytes())
+	if s.parked, s.GiveUp = false, nil; !s.skipReply() {
+		s.Conn.Send(reply.Bytes())
+	}
+	s.Conn.Wake()
+}
+
+// Postpone parks the session before its command has run. The request stays in
+// the input, and is dispatched again after Proceed.
+func (s *Session) Postpone() { s.parked, s.postponed = true, true }
+
+// Postponed reports whether the session is between Postpone and Proceed.
+func (s *Session) Postponed() bool { return s.postponed }
+
+// Proceed ends a postponement.
+func (s *Session) Proceed() {
+	s.parked, s.postponed = false, false
 	s.Conn.Wake()
 }

@@ -30,6 +30,8 @@ type Spec struct {
 	Subcommands []Spec
 
 	parent *Spec
+	group  string
+	stats  specStats
 }
 
 // Flags are facts about a command that the server acts on without running it.
@@ -55,6 +57,14 @@ const (
 	NoMulti
 	// WhileBusy marks a command that is served while a script overruns its time.
 	WhileBusy
+	// Fast marks a command whose time depends only on the size of its request and reply.
+	Fast
+	// NoData marks a command that names keys, and neither reads nor writes them.
+	NoData
+	// Scripted marks a command that runs a script, whose own commands say what it does.
+	Scripted
+	// Open marks a command that needs no password.
+	Open
 	// Recorded marks a command that only a log or a primary may send: a later
 	// Redis uses it as the effect of one that we have.
 	Recorded

@@ -9,7 +9,7 @@ import (
 func (s *Spec) resolve(args [][]byte) (*Spec, error) {
 	switch {
 	case !s.accepts(len(args)):
-		return nil, WrongArity(s.Name)
+		return s, WrongArity(s.Name)
 	case s.Subcommands == nil || len(args) == 1:
 		return s, nil
 	default:
@@ -26,9 +26,15 @@ func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
 			clip(args[1], maxQuoted), strings.ToUpper(s.Name))
 	}
 	if !sub.accepts(len(args)) {
-		return nil, WrongArity(sub.FullName())
+		return sub, WrongArity(sub.FullName())
 	}
 	return sub, nil
+}
+
+// SubcommandSyntax is the error for arguments that a subcommand's arity lets through.
+func SubcommandSyntax(c *Call) error {
+	return Error(fmt.Sprintf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.",
+		clip(c.Args[1], maxQuoted), strings.ToUpper(c.spec.parent.Name)))
 }
 
 func (s *Spec) findSubcommand(name []byte) *Spec {
@@ -38,7 +44,7 @@ func (s *Spec) findSubcommand(name []byte) *Spec {
 		}
 	}
 	if Is(name, "help") {
-		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s}
+		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s, group: s.group}
 	}
 	return nil
 }

@@ -6,14 +6,14 @@ type table map[string]*Spec
 // maxNameLen is longer than any command's name.
 const maxNameLen = 32
 
-func (t table) add(specs []Spec) {
+func (t table) add(specs []Spec, group string) {
 	for i, spec := range specs {
 		if t[spec.Name] != nil {
 			panic("command defined twice: " + spec.Name)
 		}
-		t[spec.Name] = &specs[i]
+		t[spec.Name], specs[i].group = &specs[i], group
 		for j := range spec.Subcommands {
-			spec.Subcommands[j].parent = &specs[i]
+			spec.Subcommands[j].parent, spec.Subcommands[j].group = &specs[i], group
 		}
 	}
 }

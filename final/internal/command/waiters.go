@@ -17,6 +17,7 @@ type DatabaseKey struct {
 
 type waiter struct {
 	session      *Session
+	spec         *Spec
 	args         [][]byte
 	wanted       store.Type
 	alsoWhenGone bool
@@ -77,7 +78,6 @@ func (d *Dispatcher) Blocking(wake func()) Feature {
 }
 
 func (b *blocked) writeInfo(info *Info) {
-	info.Int("blocked_clients", int64(len(b.waiters)))
 	info.Int("clients_in_timeout_table", int64(len(b.deadlines)))
 	info.Int("total_blocking_keys", int64(len(b.lines)))
 	var watchedForLoss int64
@@ -92,7 +92,7 @@ func (b *blocked) add(c *Call, wait Wait) {
 		wait.Args = c.Args
 	}
 	w := &waiter{
-		session: c.Session, args: CloneArgs(wait.Args), wanted: wait.Type, alsoWhenGone: wait.AlsoWhenGone,
+		session: c.Session, spec: c.spec, args: CloneArgs(wait.Args), wanted: wait.Type, alsoWhenGone: wait.AlsoWhenGone,
 		places: map[*line]*list.Element{}, index: -1,
 	}
 	for _, name := range wait.Keys {
@@ -141,6 +141,10 @@ func (d *Dispatcher) Unblock(session *Session, err error) bool {
 	if !session.blocked {
 		return false
 	}
+	if w := d.blocked.waiters[session]; err != nil {
+		w.spec.stats.failed++
+		d.CountError(err)
+	}
 	d.blocked.remove(session)
 	session.Resume(func(reply *Reply) {
 		if err != nil {
@@ -150,6 +154,15 @@ func (d *Dispatcher) Unblock(session *Session, err error) bool {
 		}
 	})
 	return true
+}
+
+// Interrupt is Unblock for any wait that can be given up.
+func (d *Dispatcher) Interrupt(session *Session, err error) bool {
+	if session.GiveUp != nil {
+		session.GiveUp(err)
+		return true
+	}
+	return d.Unblock(session, err)
 }
 
 func (b *blocked) hear(event Event) {

@@ -21,6 +21,8 @@ type Option struct {
 	// set, is called after such a change.
 	Live  bool
 	Apply func()
+	// Protected marks an option by which a client could have the server write anywhere.
+	Protected bool
 }
 
 // Value converts between a variable and its text.

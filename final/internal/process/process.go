@@ -66,7 +66,7 @@ func (p *Process) Path(path string) string {
 func (p *Process) Feature() command.Feature {
 	return command.Feature{
 		Options: []config.Option{
-			{Name: "dir", Value: config.Path(&p.dir), Help: "the folder that other paths are relative to; created if missing"},
+			{Name: "dir", Value: config.Path(&p.dir), Protected: true, Help: "the folder that other paths are relative to; created if missing"},
 			{Name: "logfile", Value: config.String(&p.logPath), Help: "a file to log to, in place of standard output"},
 			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning"), Help: "how much to log"},
 		},

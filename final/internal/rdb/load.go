@@ -18,6 +18,9 @@ const (
 	valkeyMagic   = "VALKEY080"
 )
 
+// ErrCannotStore is in the error for a value that may be sound, but is of a kind that we do not have.
+var ErrCannotStore = errors.New("which this server cannot store")
+
 // Starts reports whether in is at the start of a snapshot.
 func Starts(in *bufio.Reader) bool {
 	start, _ := in.Peek(5)
@@ -127,7 +130,7 @@ func (l *loader) readRecord() (more bool) {
 	case opOldFunction:
 		l.fail(errors.New("it holds a function in the format of a Redis 7.0 release candidate"))
 	case opModuleAux:
-		l.fail(errors.New("it holds a module's data, which this stage cannot store"))
+		l.fail(errors.New("it holds a module's data, which this server cannot store"))
 	default:
 		l.readKey(kind)
 		l.deadline = store.NoDeadline
@@ -182,7 +185,7 @@ func (l *loader) readValue(kind byte) store.Collection {
 		})
 		return set
 	default:
-		l.fail(fmt.Errorf("key %.64q is %s, which this stage cannot store", l.name, describeType(kind)))
+		l.fail(fmt.Errorf("key %.64q is %s, %w", l.name, describeType(kind), ErrCannotStore))
 		return nil
 	}
 }

@@ -42,9 +42,9 @@ func (r *Replication) role(c *command.Call) error {
 }
 
 func (r *Replication) writeStats(info *command.Info) {
-	info.Int("sync_full", r.fullSyncs)
-	info.Int("sync_partial_ok", r.partialSyncs)
-	info.Int("sync_partial_err", r.refusedPartialSyncs)
+	info.Counter("sync_full", &r.fullSyncs)
+	info.Counter("sync_partial_ok", &r.partialSyncs)
+	info.Counter("sync_partial_err", &r.refusedPartialSyncs)
 }
 
 func (r *Replication) writeInfo(info *command.Info) {

@@ -38,9 +38,8 @@ const (
 // REPLICAOF host port, or REPLICAOF NO ONE
 func (r *Replication) replicaof(c *command.Call) error {
 	if command.Is(c.Args[1], "no") && command.Is(c.Args[2], "one") {
-		if r.isReplica() {
-			r.promote()
-		}
+		r.Promote()
+		r.Dispatcher.AfterUnit(r.Promote) // in case a REPLICAOF before this one is still to take effect
 		c.Reply.OK()
 		return nil
 	}
@@ -52,11 +51,26 @@ func (r *Replication) replicaof(c *command.Call) error {
 	case r.isReplica() && strings.EqualFold(host, r.primaryHost) && int(port) == r.primaryPort:
 		c.Reply.Status("OK Already connected to specified master")
 	default:
-		r.following, r.primaryHost, r.primaryPort = true, host, int(port)
-		r.follow()
+		// The writes that a transaction has made so far must still get into our stream.
+		r.Dispatcher.AfterUnit(func() { r.Follow(host, int(port)) })
 		c.Reply.OK()
 	}
 	return nil
+}
+
+// Follow is REPLICAOF, for use between two units.
+func (r *Replication) Follow(host string, port int) {
+	r.following, r.primaryHost, r.primaryPort = true, host, port
+	r.follow()
+}
+
+// DropPrimary ends the link to the primary, if that is up, and starts another.
+func (r *Replication) DropPrimary() bool {
+	up := r.isReplica() && r.linkState == connected
+	if up {
+		r.follow()
+	}
+	return up
 }
 
 // follow keeps the data and the history: the new primary may know them.
@@ -75,7 +89,11 @@ func (r *Replication) follow() {
 	}
 }
 
-func (r *Replication) promote() {
+// Promote is REPLICAOF NO ONE.
+func (r *Replication) Promote() {
+	if !r.isReplica() {
+		return
+	}
 	r.link.cancel()
 	r.link, r.following = nil, false
 	r.Dispatcher.SetFollowing(false)
@@ -162,8 +180,7 @@ func (r *Replication) control(args [][]byte) (handled bool) {
 		r.link.acknowledge(r.history.offset)
 		return true
 	}
-	// This stage has no subscribers, so a message has reached them all.
-	return command.Is(args[0], "ping") || command.Is(args[0], "publish") || command.Is(args[0], "spublish")
+	return command.Is(args[0], "ping")
 }
 
 // maxReported bounds the different failures that are remembered and logged.

@@ -70,15 +70,19 @@ func New(parts Parts) *Replication {
 
 // Feature costs a write nothing until the first replica has come.
 func (r *Replication) Feature() command.Feature {
+	const admin = command.Admin | command.NoScript
 	return command.Feature{
 		Commands: []command.Spec{
-			{Name: "replicaof", Arity: 3, Handler: r.replicaof, Summary: "Follow a primary, or stop following."},
-			{Name: "slaveof", Arity: 3, Handler: r.replicaof, Summary: "The older name of REPLICAOF."},
-			{Name: "psync", Arity: -3, Handler: r.psync, Summary: "Ask for the stream from an offset."},
-			{Name: "sync", Arity: 1, Handler: r.sync, Summary: "Ask for a snapshot, and the stream behind it."},
-			{Name: "replconf", Arity: -1, Handler: r.replconf, Summary: "Tell a primary about a replica."},
-			{Name: "wait", Arity: 3, Handler: r.wait, Summary: "Wait until replicas have this client's writes."},
-			{Name: "role", Arity: 1, Handler: r.role, Summary: "Answer whether this is a primary or a replica."},
+			{Name: "replicaof", Arity: 3, Flags: admin, Handler: r.replicaof, Syntax: "<host port | NO ONE>", Summary: "Follow a primary, or stop following."},
+			{Name: "slaveof", Arity: 3, Flags: admin, Handler: r.replicaof, Syntax: "<host port | NO ONE>", Summary: "The older name of REPLICAOF."},
+			{Name: "psync", Arity: -3, Flags: admin | command.NoMulti, Handler: r.psync, Syntax: "replicationid offset",
+				Summary: "Ask for the stream from an offset.", Differs: "FAILOVER is an error."},
+			{Name: "sync", Arity: 1, Flags: admin | command.NoMulti, Handler: r.sync, Summary: "Ask for a snapshot, and the stream behind it."},
+			{Name: "replconf", Arity: -1, Flags: admin | command.WhileBusy, Handler: r.replconf, Syntax: "[option value [option value ...]]",
+				Summary: "Tell a primary about a replica."},
+			{Name: "wait", Arity: 3, Handler: r.wait, Syntax: "numreplicas timeout", Summary: "Wait until replicas have this client's writes."},
+			{Name: "role", Arity: 1, Flags: command.NoScript, Handler: r.role, Summary: "Answer whether this is a primary or a replica."},
+			command.Unsupported("failover", -1, "a failover that the primary leads"),
 		},
 		Options:     r.options(),
 		Info:        []command.InfoSection{{Name: "Stats", Write: r.writeStats}, {Name: "Replication", Write: r.writeInfo}},

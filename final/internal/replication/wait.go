@@ -48,13 +48,25 @@ func (r *Replication) wait(c *command.Call) error {
 	case timeout > 0:
 		w.deadline = r.Clock.Elapsed().Milliseconds() + timeout
 	}
-	if have := r.countAcked(w.offset); have >= replicas {
+	if have := r.countAcked(w.offset); have >= replicas || !c.CanBlock() {
 		c.Reply.Int(have)
 		return nil
 	}
 	c.Session.Park()
+	c.Session.GiveUp = func(err error) { r.giveUp(w, err) }
 	r.waiters, r.wantsAcks = append(r.waiters, w), true
 	return nil
+}
+
+func (r *Replication) giveUp(w waiter, err error) {
+	r.waiters = slices.DeleteFunc(r.waiters, func(other waiter) bool { return other.session == w.session })
+	w.session.Resume(func(reply *command.Reply) {
+		if err != nil {
+			reply.Error(err)
+		} else {
+			reply.Int(r.countAcked(w.offset))
+		}
+	})
 }
 
 func (r *Replication) countAcked(offset int64) (count int64) {

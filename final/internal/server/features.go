@@ -3,9 +3,12 @@ package server
 import (
 	"miniredis/final/internal/aof"
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/pubsub"
 	"miniredis/final/internal/replication"
 	"miniredis/final/internal/script"
 	"miniredis/final/internal/snapshot"
+	"miniredis/final/internal/transaction"
+	"miniredis/final/internal/transfer"
 )
 
 // listFeatures returns what this stage is made of, in the order of their start.
@@ -22,16 +25,24 @@ func (s *Server) listFeatures(env Env) command.Features {
 	})
 	dump.Header = replicas.DumpHeader
 	s.sessions.AddClass(&replicas.Limit, "slave", replication.Class)
+	s.sessions.DropPrimary = replicas.DropPrimary
+	broker := pubsub.New(s.dispatcher)
+	s.sessions.AddClass(&broker.Limit, pubsub.Class)
 
 	return command.Features{
 		s.process.Feature(),
 		s.sessions.Feature(),
 		command.Connection().In("connection"),
 		s.dispatcher.Greeting().In("connection"),
+		s.sessions.Clients().In("connection"),
+		command.Miscellany().In("server"),
+		s.dispatcher.Introspection().In("server"),
 		command.Configuration(&s.options).In("server"),
 		s.dispatcher.Statistics().In("server"),
 		command.Databases(s.db).In("server"),
 		command.Keys(s.db).In("generic"),
+		command.Moving().In("generic"),
+		transfer.Feature().In("generic"),
 		s.dispatcher.Expiry().In("generic"),
 		command.Scanning().In("generic"),
 		command.Strings().In("string"),
@@ -45,6 +56,8 @@ func (s *Server) listFeatures(env Env) command.Features {
 		command.SortedSets().In("sorted-set"),
 		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }),
 		script.Feature().In("scripting"),
+		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),
+		broker.Feature().In("pubsub"),
 		s.process.Profiler(),
 		snapshots.Feature(),
 		dump.Feature().In("server"),

@@ -22,6 +22,8 @@ func (s *session) SetClass(name string) { s.conn.SetOutputLimit(s.manager.findCl
 
 func (s *session) RemoteIP() string { return s.conn.Remote.Addr().String() }
 
+func (s *session) Address() string { return s.conn.Remote.String() }
+
 func (s *session) Unsent() int { return s.conn.Unsent() }
 
 func (s *session) Received() int64 { return s.conn.Received() }

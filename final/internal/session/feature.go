@@ -21,6 +21,7 @@ func (m *Manager) Feature() command.Feature {
 			{Name: "Clients", Write: func(info *command.Info) {
 				info.Int("connected_clients", m.loop.Stats.Connected)
 				info.Int("maxclients", int64(m.loop.Config.MaxClients))
+				info.Int("blocked_clients", m.countParked())
 			}},
 			{Name: "Stats", Write: m.writeStats},
 		},
@@ -40,13 +41,22 @@ func (m *Manager) open() error {
 }
 
 func (m *Manager) writeStats(info *command.Info) {
-	stats := m.loop.Stats
-	info.Int("total_connections_received", stats.Accepted)
-	info.Int("rejected_connections", stats.Rejected)
-	info.Int("total_net_input_bytes", stats.BytesIn)
-	info.Int("total_net_output_bytes", stats.BytesOut)
-	info.Int("total_reads_processed", stats.Reads)
-	info.Int("total_writes_processed", stats.Writes)
-	info.Int("client_query_buffer_limit_disconnections", stats.OverInputLimit)
-	info.Int("client_output_buffer_limit_disconnections", stats.OverOutputLimit)
+	stats := &m.loop.Stats
+	info.Counter("total_connections_received", &stats.Accepted)
+	info.Counter("rejected_connections", &stats.Rejected)
+	info.Counter("total_net_input_bytes", &stats.BytesIn)
+	info.Counter("total_net_output_bytes", &stats.BytesOut)
+	info.Counter("total_reads_processed", &stats.Reads)
+	info.Counter("total_writes_processed", &stats.Writes)
+	info.Counter("client_query_buffer_limit_disconnections", &stats.OverInputLimit)
+	info.Counter("client_output_buffer_limit_disconnections", &stats.OverOutputLimit)
+}
+
+func (m *Manager) countParked() (count int64) {
+	for _, s := range m.sessions {
+		if s.state.Parked() {
+			count++
+		}
+	}
+	return count
 }

@@ -15,11 +15,15 @@ const Refusal = "-ERR max number of clients reached\r\n"
 type Manager struct {
 	// Grace is how long clients get to take their last replies when the server stops.
 	Grace time.Duration
+	// DropPrimary ends the link to a primary, and reports whether there was one.
+	DropPrimary func() bool
 
 	log        *slog.Logger
 	loop       *reactor.Loop
 	dispatcher *command.Dispatcher
 	classes    []class
+	sessions   map[int64]*session
+	paused     pause
 	lastID     int64
 	reply      command.Reply // one session runs at a time, so all can share it
 	batch      batch
@@ -33,6 +37,7 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 		log:        log,
 		loop:       loop,
 		dispatcher: dispatcher,
+		sessions:   map[int64]*session{},
 		classes:    []class{{names: []string{"normal"}, limit: &loop.Config.OutputLimit}},
 	}
 }
@@ -46,8 +51,9 @@ func (m *Manager) AddClass(limit *reactor.OutputLimit, names ...string) {
 func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.lastID++
 	m.log.Debug("client accepted", "client", m.lastID, "from", conn.Remote)
-	s := &session{manager: m, conn: conn}
-	s.state = command.Session{ID: m.lastID, Conn: s}
+	s := &session{manager: m, conn: conn, startedAt: m.dispatcher.Clock().Now()}
+	s.state = command.Session{ID: m.lastID, Conn: s, ActiveAt: s.startedAt}
+	m.sessions[m.lastID] = s
 	s.parser.Limit = m.loop.Config.InputLimit
 	return s
 }

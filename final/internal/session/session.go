@@ -24,6 +24,9 @@ type session struct {
 	manager *Manager
 	conn    *reactor.Conn
 	parser  resp.Parser
+
+	startedAt               int64 // Unix milliseconds
+	library, libraryVersion string
 }
 
 // Execute runs the complete requests in input, up to the client's share.
@@ -55,8 +58,14 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 		dispatcher.Prepare(&s.state, batch.requests)
 		for i := range batch.requests {
 			dispatcher.DispatchPrepared(&s.state, &batch.requests[i], &s.manager.reply)
-			consumed += batch.requests[i].Size
-			if s.mustPause() {
+			if !s.state.Postponed() {
+				consumed += batch.requests[i].Size
+			}
+			pauses := s.mustPause()
+			if pauses || i == len(batch.requests)-1 {
+				dispatcher.EndBatch(&s.state, &batch.requests[i])
+			}
+			if pauses {
 				// What was parsed ahead is still in the input, and is parsed again next time.
 				s.parser.Reset()
 				return consumed, reactor.Yielded
@@ -89,6 +98,7 @@ func (s *session) sendReplies() {
 
 // Closed is called when the connection is gone.
 func (s *session) Closed() {
+	delete(s.manager.sessions, s.state.ID)
 	s.manager.dispatcher.Closed(&s.state)
 	s.manager.log.Debug("client closed", "client", s.state.ID)
 }

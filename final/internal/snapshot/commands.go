@@ -9,11 +9,15 @@ import (
 const errSaving command.Error = "ERR Background save already in progress"
 
 func (d *Dump) commands() []command.Spec {
+	const admin = command.Admin | command.NoScript
 	return []command.Spec{
-		{Name: "save", Arity: 1, Handler: d.save, Summary: "Save a snapshot, and answer when it is on disk."},
-		{Name: "bgsave", Arity: -1, Handler: d.bgsave, Summary: "Start to save a snapshot."},
-		{Name: "lastsave", Arity: 1, Handler: d.lastsave, Summary: "Answer when the last snapshot was saved."},
-		{Name: "shutdown", Arity: -1, Handler: d.shutdown, Summary: "Stop the server."},
+		{Name: "save", Arity: 1, Flags: admin | command.NoMulti, Handler: d.save, Summary: "Save a snapshot, and answer when it is on disk.",
+			Differs: "Only the caller waits."},
+		{Name: "bgsave", Arity: -1, Flags: admin, Handler: d.bgsave, Syntax: "[SCHEDULE]", Summary: "Start to save a snapshot."},
+		{Name: "lastsave", Arity: 1, Flags: command.Fast, Handler: d.lastsave, Summary: "Answer when the last snapshot was saved."},
+		{Name: "shutdown", Arity: -1, Flags: admin | command.NoMulti | command.WhileBusy, Handler: d.shutdown,
+			Syntax: "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", Summary: "Stop the server.",
+			Differs: "Replicas that are behind get up to 10 s, and clients 1 s, to take their output. No command runs meanwhile, so there is nothing to ABORT."},
 	}
 }
 
@@ -46,15 +50,16 @@ func (d *Dump) bgsave(c *command.Call) error {
 		return command.ErrSyntax
 	case d.saving > 0:
 		return errSaving
-	case !d.runner.Busy():
+	case !d.runner.Busy() && !c.Nested():
 		c.Reply.Status("Background saving started")
-	case schedule:
+		d.saveInBackground(d.runner.Enqueue)
+	case schedule || c.Nested():
 		c.Reply.Status("Background saving scheduled")
+		d.saveInBackground(d.runner.Schedule)
 	default:
 		return command.Error("ERR Another child process is active (AOF?): can't BGSAVE right now. " +
 			"Use BGSAVE SCHEDULE in order to schedule a BGSAVE whenever possible.")
 	}
-	d.saveInBackground()
 	return nil
 }
 

@@ -67,6 +67,7 @@ func (d *Dump) path() string { return filepath.Join(d.process.Path(d.dir), d.fil
 
 func (d *Dump) start() error {
 	d.lastSave, d.lastTried = d.runner.clock.Now(), d.runner.clock.Elapsed()
+	d.runner.db.Now = d.lastSave // what is loaded counts as used now
 	superseded, err := d.Superseded(d.path())
 	if err == nil && len(d.points) > 0 {
 		err = d.claim()
@@ -155,9 +156,9 @@ func (d *Dump) job(done func(error)) *Job {
 	}
 }
 
-func (d *Dump) saveInBackground() {
+func (d *Dump) saveInBackground(enqueue func(*Job)) {
 	d.inBackground = true
-	d.runner.Enqueue(d.job(func(error) { d.inBackground = false }))
+	enqueue(d.job(func(error) { d.inBackground = false }))
 }
 
 func (d *Dump) saveIfDue() {
@@ -171,7 +172,7 @@ func (d *Dump) saveIfDue() {
 		due = due || (d.lastError == nil && waited >= point.after && d.changes >= int64(point.changes))
 	}
 	if due {
-		d.saveInBackground()
+		d.saveInBackground(d.runner.Enqueue)
 	}
 }
 

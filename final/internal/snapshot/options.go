@@ -30,12 +30,12 @@ func defaultSettings() settings { return settings{dir: ".", filename: "dump.rdb"
 
 func (s *settings) options() []config.Option {
 	return []config.Option{
-		{Name: "save", Value: config.Value{Set: s.addPoints, Get: s.listPoints, Reset: func() { s.points = nil }},
+		{Name: "save", Value: config.Value{Set: s.addPoints, Get: s.listPoints, Reset: func() { s.points = nil }}, Live: true,
 			Help: "SECONDS CHANGES ...: save when both are reached, and at shutdown"},
 		{Name: "rdb.enabled", Value: config.Value{Set: s.enable}, Help: `true is save "` + usualPoints + `", and false is save ""`},
-		{Name: "dbfilename", Aliases: []string{"rdb.filename"}, Value: config.FileName(&s.filename), Help: "the snapshot's file"},
-		{Name: "rdb.dir", Value: config.Path(&s.dir), Help: "the snapshot's folder, relative to dir"},
-		{Name: "stop-writes-on-bgsave-error", Value: config.Bool(&s.stopWrites), Help: "refuse writes while save points fail"},
+		{Name: "dbfilename", Aliases: []string{"rdb.filename"}, Value: config.FileName(&s.filename), Protected: true, Help: "the snapshot's file"},
+		{Name: "rdb.dir", Value: config.Path(&s.dir), Protected: true, Help: "the snapshot's folder, relative to dir"},
+		{Name: "stop-writes-on-bgsave-error", Value: config.Bool(&s.stopWrites), Live: true, Help: "refuse writes while save points fail"},
 	}
 }
 

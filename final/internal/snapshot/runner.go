@@ -87,6 +87,10 @@ func (r *Runner) Enqueue(job *Job) {
 	}
 }
 
+// Schedule is Enqueue for a command inside a transaction. The instant must lie
+// between two units, so the job begins at the end of the turn at the earliest.
+func (r *Runner) Schedule(job *Job) { r.waiting = append(r.waiting, job) }
+
 func (r *Runner) begin(job *Job) {
 	s := &run{
 		job:      job,

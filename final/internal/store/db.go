@@ -23,6 +23,7 @@ type DB struct {
 	// OnMiss is told of each name that Read does not find.
 	OnMiss  func(name []byte)
 	Limits  Limits
+	Usage   Usage
 	Expired int64 // how many keys have expired so far
 	// Libraries is the source code of the function libraries. The slice is
 	// replaced and never changed, so a snapshot can keep it.
@@ -38,7 +39,7 @@ type DB struct {
 
 // New returns an empty database.
 func New(random *rand.Rand) *DB {
-	db := &DB{OnExpire: func([]byte) {}, OnMiss: func([]byte) {}, Limits: defaultLimits, random: random}
+	db := &DB{OnExpire: func([]byte) {}, OnMiss: func([]byte) {}, Limits: defaultLimits, Usage: Usage{LogFactor: 10, DecayMinutes: 1}, random: random}
 	db.SetDatabases(DefaultDatabases)
 	return db
 }
@@ -52,10 +53,27 @@ func (db *DB) Read(name []byte) Key {
 	if db.isOverdue(&key) {
 		key = db.expire(key)
 	}
-	if !key.Exists() {
-		db.OnMiss(name)
+	if db.countLookUp(&key) {
+		db.touch(&key)
 	}
 	return key
+}
+
+// Inspect is Read for a command that asks about a key, and does not use it.
+func (db *DB) Inspect(name []byte) Key {
+	key := db.Peek(name)
+	db.countLookUp(&key)
+	return key
+}
+
+func (db *DB) countLookUp(key *Key) (hit bool) {
+	if key.Exists() {
+		db.Usage.Hits++
+		return true
+	}
+	db.Usage.Misses++
+	db.OnMiss(key.name)
+	return false
 }
 
 // Peek is Read for the server's own purposes: not finding the key is no miss.
@@ -70,8 +88,24 @@ func (db *DB) Peek(name []byte) Key {
 // Write looks up a key in order to change, create or delete it.
 func (db *DB) Write(name []byte) WritableKey {
 	key := db.Peek(name)
-	db.keys.preserve(key)
-	return WritableKey{Key: key}
+	if key.Exists() {
+		db.keys.preserve(key)
+		db.touch(&key)
+	}
+	return WritableKey{Key: key, newAccess: db.newAccess()}
+}
+
+// RandomKey returns any live key of the selected database, or a missing one.
+func (db *DB) RandomKey() Key {
+	const tries = 100 // since a replica cannot remove the overdue keys that it finds
+	for try := 1; db.keys.len() > 0; try++ {
+		key := db.keys.keyOf(db.keys.entries.Nth(db.random.IntN(db.keys.len())))
+		if !db.isOverdue(&key) || (db.Overdue == Hide && try == tries) {
+			return key
+		}
+		db.expire(key)
+	}
+	return Key{}
 }
 
 // Len counts the keys of all databases, with those that are overdue and not yet removed.

@@ -64,14 +64,11 @@ func (k *Key) Deadline() int64 {
 	return k.entry.Deadline()
 }
 
-func (k *Key) mark() uint32 { return k.entry.Mark() }
-
-func (k *Key) setMark(mark uint32) { k.entry.SetMark(mark) }
-
 // WritableKey is a Key that may be changed.
 type WritableKey struct {
 	Key
-	created bool
+	created   bool
+	newAccess uint32 // in case it is created
 }
 
 // TakeCreated reports, once, that the key was missing and has been given a value.
@@ -134,7 +131,7 @@ func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag
 	isNew := !k.Exists()
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
 	if isNew {
-		k.setMark(k.keys.snapshotNumber)
+		k.entry.SetMark(k.newAccess<<markBits | k.keys.snapshotNumber)
 		k.created = true
 	}
 }

@@ -13,6 +13,7 @@ type keyspace struct {
 
 	snapshot       *Snapshot // nil unless one is running
 	snapshotNumber uint32
+	unfinished     int // snapshots in a row that were given up
 	snapshotIndex  int // which database this was at that snapshot's instant
 }
 

@@ -6,7 +6,7 @@ import "math/rand/v2"
 // with this one, so another goroutine may fill it.
 func (db *DB) NewSibling() *DB {
 	sibling := New(rand.New(rand.NewPCG(db.random.Uint64(), db.random.Uint64())))
-	sibling.Limits, sibling.Overdue = db.Limits, Keep
+	sibling.Limits, sibling.Usage, sibling.Now, sibling.Overdue = db.Limits, db.Usage, db.Now, Keep
 	sibling.SetDatabases(len(db.all))
 	return sibling
 }

@@ -16,7 +16,8 @@ import "slices"
 //	the walk records b     a:7  b:7  c:7  d:7   done
 //
 // Raising the number unmarks every entry at once, so beginning is O(1), and a
-// snapshot that is given up leaves nothing to tidy.
+// snapshot that is given up leaves nothing to tidy. The numbers go round after
+// 64, which is safe because each complete snapshot gives all entries the same.
 type Snapshot struct {
 	// Database is the index that the key being recorded had at the instant.
 	Database int
@@ -33,7 +34,7 @@ func (db *DB) BeginSnapshot(record func(Key)) *Snapshot {
 	s := &Snapshot{keys: slices.Clone(db.all), record: record, owed: db.Len(), walk: db.all[0].newWalk()}
 	for index, keys := range s.keys {
 		keys.snapshot, keys.snapshotIndex = s, index
-		keys.snapshotNumber++
+		keys.nextSnapshotNumber()
 	}
 	return s
 }
@@ -51,8 +52,22 @@ func (s *Snapshot) Step() (done bool) {
 // End must follow every snapshot, complete or not.
 func (s *Snapshot) End() {
 	for _, keys := range s.keys {
-		keys.snapshot = nil
+		if keys.snapshot = nil; s.owed == 0 {
+			keys.unfinished = 0
+		}
 	}
+}
+
+// nextSnapshotNumber must find a number that no entry has. When so many
+// snapshots have been given up that all may be in use, it takes a walk to free them.
+func (ks *keyspace) nextSnapshotNumber() {
+	if ks.unfinished == markMask {
+		for key := range ks.all() {
+			key.setMark(ks.snapshotNumber)
+		}
+		ks.unfinished = 0
+	}
+	ks.snapshotNumber, ks.unfinished = (ks.snapshotNumber+1)&markMask, ks.unfinished+1
 }
 
 // preserve records a key if the running snapshot has not got it yet. It comes

@@ -1,0 +1,36 @@
+package command
+
+import (
+	"strconv"
+	"time"
+)
+
+// Miscellany returns the commands about the server that belong to no part of it.
+func Miscellany() Feature {
+	return Feature{Commands: []Spec{
+		{Name: "time", Arity: 1, Flags: Fast, Handler: tellTime, Summary: "Answer the Unix time, in seconds and microseconds."},
+		Unsupported("acl", -2, "ACL users"),
+		{Name: "module", Arity: -2, Summary: "Look at the modules, of which there are none.", Subcommands: []Spec{
+			{Name: "list", Arity: 2, Flags: Admin | NoScript, Handler: listModules, Summary: "Answer an empty list."},
+			Unsupported("load", -3, "modules"), Unsupported("loadex", -3, "modules"), Unsupported("unload", 3, "modules"),
+		}},
+	}}
+}
+
+// TIME
+//
+// It stands still within a unit, as the clock does for deadlines.
+func tellTime(c *Call) error {
+	micros := c.Now * 1000
+	if exact := time.Now().UnixMicro(); !c.Nested() && exact/1000 == c.Now {
+		micros = exact
+	}
+	c.Reply.Strings([]string{strconv.FormatInt(micros/1e6, 10), strconv.FormatInt(micros%1e6, 10)})
+	return nil
+}
+
+// MODULE LIST
+func listModules(c *Call) error {
+	c.Reply.Array(0)
+	return nil
+}

@@ -1,0 +1,58 @@
+package rdb
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+
+	"miniredis/final/internal/store"
+)
+
+// A payload is one value on its own, as DUMP gives it:
+//
+//	│ type │ value │ version, 2 bytes │ CRC-64 of all before it │
+const (
+	writtenVersion = 10
+	valkeyVersion  = 80
+	footerSize     = 2 + 8
+)
+
+// Dump returns the payload of a key that exists.
+func Dump(key *store.Key) []byte {
+	return AppendFooter(appendValue([]byte{writtenAs[key.Type()]}, key))
+}
+
+// AppendFooter completes a payload.
+func AppendFooter(payload []byte) []byte {
+	payload = binary.LittleEndian.AppendUint16(payload, writtenVersion)
+	return binary.LittleEndian.AppendUint64(payload, updateChecksum(0, payload))
+}
+
+// CheckFooter returns what comes before the footer, if version and checksum are good.
+func CheckFooter(payload []byte) (body []byte, ok bool) {
+	if len(payload) < footerSize {
+		return nil, false
+	}
+	version, summed := versionOf(payload), len(payload)-8
+	known := version <= newestVersion || version == valkeyVersion
+	return payload[:len(payload)-footerSize], known && binary.LittleEndian.Uint64(payload[summed:]) == updateChecksum(0, payload[:summed])
+}
+
+func versionOf(payload []byte) uint16 {
+	return binary.LittleEndian.Uint16(payload[len(payload)-footerSize:])
+}
+
+// IsNewerThanOurs reports whether a checked payload may be refused by a server that takes ours.
+func IsNewerThanOurs(payload []byte) bool { return versionOf(payload) > writtenVersion }
+
+// Restore decodes the body of a payload that is meant for the named key.
+func Restore(db *store.DB, name, body []byte) (store.Value, error) {
+	l := newLoader(bufio.NewReaderSize(bytes.NewReader(body), min(len(body), 4096)), db, 0)
+	l.name = name
+	collection := l.readValue(l.byte())
+	if isVoid(collection) {
+		l.fail(errors.New("the collection is empty"))
+	}
+	return store.Value{Bytes: l.first, Collection: collection}, l.err
+}

@@ -1,0 +1,127 @@
+package session
+
+import (
+	"bytes"
+	"fmt"
+
+	"miniredis/final/internal/command"
+)
+
+// Clients returns CLIENT, by which sessions look at and act on each other.
+func (m *Manager) Clients() command.Feature {
+	const own, others = command.NoScript, command.NoScript | command.Admin
+	return command.Feature{
+		Commands: []command.Spec{{Name: "client", Arity: -2, Summary: "Look at and manage connections.", Subcommands: []command.Spec{
+			{Name: "id", Arity: 2, Flags: own, Handler: clientID, Summary: "Answer this connection's number."},
+			{Name: "getname", Arity: 2, Flags: own, Handler: getName, Summary: "Answer this connection's name."},
+			{Name: "setname", Arity: 3, Flags: own, Handler: setName, Syntax: "connection-name", Summary: "Name this connection."},
+			{Name: "setinfo", Arity: 4, Flags: own, Handler: setInfo, Syntax: "<LIB-NAME libname | LIB-VER libver>", Summary: "Name the client's library."},
+			{Name: "reply", Arity: 3, Flags: own, Handler: setReplies, Syntax: "<ON | OFF | SKIP>", Summary: "Turn replies off, or on again."},
+			{Name: "no-touch", Arity: 3, Flags: own, Handler: noTouch, Syntax: "<ON | OFF>", Summary: "Keep this connection's commands from counting as uses of keys."},
+			{Name: "info", Arity: 2, Flags: own, Handler: m.info, Summary: "Describe this connection."},
+			{Name: "list", Arity: -2, Flags: others, Handler: m.list,
+				Syntax: "[TYPE <NORMAL | MASTER | REPLICA | PUBSUB> | ID client-id [client-id ...]]", Summary: "Describe all connections.",
+				Differs: "It leaves out the fields about Redis's own buffers, and a replica's link to its primary."},
+			{Name: "kill", Arity: -3, Flags: others, Handler: m.kill, Summary: "Close connections.",
+				Syntax: "<ip:port | [ID client-id] [TYPE type] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME <YES | NO>]>"},
+			{Name: "unblock", Arity: -3, Flags: others, Handler: m.unblock, Syntax: "client-id [TIMEOUT | ERROR]", Summary: "End another connection's wait."},
+			{Name: "pause", Arity: -3, Flags: others, Handler: m.pause, Syntax: "timeout [WRITE | ALL]", Summary: "Have clients' commands wait.",
+				Differs: "A replica goes on applying its primary's stream."},
+			{Name: "unpause", Arity: 2, Flags: others, Handler: m.unpause, Summary: "End a pause."},
+			command.Unsupported("tracking", -3, "client-side caching"),
+			command.Unsupported("trackinginfo", 2, "client-side caching"),
+			command.Unsupported("caching", 3, "client-side caching"),
+			command.Unsupported("getredir", 2, "client-side caching"),
+			command.Unsupported("no-evict", 3, "the eviction of clients"),
+		}}},
+		Gate: &m.paused.gate,
+		Tick: m.endPauseIfDue,
+	}
+}
+
+// CLIENT ID
+func clientID(c *command.Call) error {
+	c.Reply.Int(c.Session.ID)
+	return nil
+}
+
+// CLIENT GETNAME
+func getName(c *command.Call) error {
+	if c.Session.Name == "" {
+		c.Reply.Null()
+	} else {
+		c.Reply.BulkString(c.Session.Name)
+	}
+	return nil
+}
+
+// CLIENT SETNAME connection-name
+func setName(c *command.Call) error {
+	c.Reply.OK()
+	return c.Session.SetName(c.Args[2])
+}
+
+// CLIENT SETINFO <LIB-NAME libname | LIB-VER libver>
+func setInfo(c *command.Call) error {
+	s := c.Session.Conn.(*session)
+	field := &s.library
+	if command.Is(c.Args[2], "lib-ver") {
+		field = &s.libraryVersion
+	} else if !command.Is(c.Args[2], "lib-name") {
+		return command.Error(fmt.Sprintf("ERR Unrecognized option '%.128s'", c.Args[2]))
+	}
+	if bytes.ContainsFunc(c.Args[3], command.BreaksWord) {
+		return command.Error(fmt.Sprintf("ERR %s cannot contain spaces, newlines or special characters.", c.Args[2]))
+	}
+	*field = string(c.Args[3])
+	c.Reply.OK()
+	return nil
+}
+
+// CLIENT REPLY <ON | OFF | SKIP>
+func setReplies(c *command.Call) error {
+	switch s := c.Session; {
+	case command.Is(c.Args[2], "on"):
+		s.Replies = command.RepliesOn
+	case command.Is(c.Args[2], "off"):
+		s.Replies = command.RepliesOff
+	case !command.Is(c.Args[2], "skip"):
+		return command.ErrSyntax
+	case s.Replies != command.RepliesOff:
+		s.Replies = 2 // this command's, and the next one's
+	}
+	c.Reply.OK()
+	return nil
+}
+
+// CLIENT NO-TOUCH <ON | OFF>
+func noTouch(c *command.Call) error {
+	on := command.Is(c.Args[2], "on")
+	if !on && !command.Is(c.Args[2], "off") {
+		return command.ErrSyntax
+	}
+	c.Session.NoTouch = on
+	c.Reply.OK()
+	return nil
+}
+
+// CLIENT UNBLOCK client-id [TIMEOUT | ERROR]
+func (m *Manager) unblock(c *command.Call) error {
+	var reason error
+	switch {
+	case len(c.Args) > 4:
+		return command.SubcommandSyntax(c)
+	case len(c.Args) == 3 || command.Is(c.Args[3], "timeout"):
+	case command.Is(c.Args[3], "error"):
+		reason = command.Error("UNBLOCKED client unblocked via CLIENT UNBLOCK")
+	default:
+		return command.Error("ERR CLIENT UNBLOCK reason should be TIMEOUT or ERROR")
+	}
+	id, err := command.ParseInt(c.Args[2])
+	if err != nil {
+		return err
+	}
+	s := m.sessions[id]
+	c.Reply.Bool(s != nil && m.dispatcher.Interrupt(&s.state, reason))
+	return nil
+}

@@ -1,0 +1,97 @@
+package store
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+)
+
+// Each entry has 32 bits for the store's own use. The snapshot's mark needs few
+// of them, and the rest says how much the key is wanted, in one of two forms:
+//
+//	by recency     │ time of the last access, in quarter seconds      │ mark │
+//	by frequency   │ minute of the last access │ counter, 8 bits      │ mark │
+//
+// Either time wraps around, after 194 and 182 days.
+const (
+	markBits    = 6
+	markMask    = 1<<markBits - 1
+	accessMask  = 1<<(32-markBits) - 1
+	counterBits = 8
+	minuteMask  = accessMask >> counterBits
+
+	accessTick = 250 // milliseconds
+	// newCounter gives a new key the time to be asked for.
+	newCounter = 5
+)
+
+// Usage is how accesses are recorded, and what they have been so far.
+type Usage struct {
+	ByFrequency  bool
+	LogFactor    int // the higher, the more accesses a step of the counter takes
+	DecayMinutes int // without an access, for the counter to fall by one; 0 is never
+	Unrecorded   bool
+	Hits, Misses int64
+}
+
+func (k *Key) mark() uint32 { return k.entry.Mark() & markMask }
+
+func (k *Key) setMark(mark uint32) { k.entry.SetMark(k.entry.Mark()&^markMask | mark) }
+
+func (k *Key) access() uint32 { return k.entry.Mark() >> markBits }
+
+func (k *Key) setAccess(access uint32) { k.entry.SetMark(access<<markBits | k.mark()) }
+
+// touch records an access to a key that exists.
+func (db *DB) touch(key *Key) {
+	switch {
+	case db.Usage.Unrecorded:
+	case db.Usage.ByFrequency:
+		db.SetFrequency(key, db.Usage.raise(db.Frequency(key), db.random))
+	default:
+		key.setAccess(uint32(db.Now / accessTick))
+	}
+}
+
+// raise counts by chance, ever more rarely, so that 8 bits tell ten accesses from a million.
+func (u *Usage) raise(counter int, random *rand.Rand) int {
+	if odds := max(counter-newCounter, 0)*u.LogFactor + 1; counter < math.MaxUint8 && random.IntN(odds) == 0 {
+		return counter + 1
+	}
+	return counter
+}
+
+// newAccess is that of a key which is created now.
+func (db *DB) newAccess() uint32 {
+	if db.Usage.ByFrequency {
+		return db.minute()<<counterBits | newCounter
+	}
+	return uint32(db.Now / accessTick)
+}
+
+func (db *DB) minute() uint32 { return uint32(db.Now / time.Minute.Milliseconds()) }
+
+// Idle returns how long ago a key was accessed, if accesses are recorded by recency.
+func (db *DB) Idle(key *Key) time.Duration {
+	return time.Duration((uint32(db.Now/accessTick)-key.access())&accessMask) * accessTick * time.Millisecond
+}
+
+// SetIdle is the opposite of Idle.
+func (db *DB) SetIdle(key *Key, seconds int64) {
+	const ticksPerSecond = 1000 / accessTick
+	key.setAccess(uint32(db.Now/accessTick - min(seconds, accessMask/ticksPerSecond/2)*ticksPerSecond))
+}
+
+// Frequency returns a key's counter, if accesses are recorded by frequency.
+func (db *DB) Frequency(key *Key) int {
+	counter := int(uint8(key.access()))
+	if period := db.Usage.DecayMinutes; period > 0 {
+		counter -= int((db.minute()-key.access()>>counterBits)&minuteMask) / period
+	}
+	return max(counter, 0)
+}
+
+// SetFrequency is the opposite of Frequency.
+func (db *DB) SetFrequency(key *Key, counter int) {
+	key.setAccess(db.minute()<<counterBits | uint32(counter))
+}

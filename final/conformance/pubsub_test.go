@@ -76,7 +76,7 @@ func TestSubscriberThatDoesNotReadIsClosed(t *testing.T) {
 func TestNotificationClasses(t *testing.T) {
 	onBoth(t, func(t *testing.T, n *node) {
 		play(t, n.Client, `
-			CONFIG SET notify-keyspace-events EmKlshzxetdg$n
+			CONFIG SET notify-keyspace-events EmKlshzxetdg$
 			CONFIG GET notify-keyspace-events => ["notify-keyspace-events" "AKEm"]
 			CONFIG SET notify-keyspace-events Khx
 			CONFIG GET notify-keyspace-events => ["notify-keyspace-events" "hxK"]`)

@@ -47,18 +47,22 @@ func (c *Call) writeAt(at location) store.WritableKey {
 func relocate(c *Call, from, to location, event string) {
 	source := c.writeAt(from)
 	deadline := source.Deadline()
-	value := source.Take()
+	target := put(c, to, source.Take(), deadline)
+	c.DB.Select(from.database)
 	c.Changed(&source, event+"_from")
-	put(c, to, value, deadline, event+"_to")
+	c.DB.Select(to.database)
+	c.Changed(&target, event+"_to")
 }
 
-func put(c *Call, at location, value store.Value, deadline int64, event string) {
+func put(c *Call, at location, value store.Value, deadline int64) store.WritableKey {
 	key := c.writeAt(at)
 	if key.Exists() {
 		key.Delete() // what takes its place is a new key
 	}
-	key.Put(value, deadline)
-	c.Changed(&key, event)
+	if key.Put(value, deadline); key.TakeCreated() {
+		c.Notify(&key, "new")
+	}
+	return key
 }
 
 // RENAME key newkey
@@ -127,7 +131,8 @@ func copyKey(c *Call) (err error) {
 	c.DB.Select(c.Session.Database)
 	source := c.DB.Read(c.Args[1])
 	if allowed = allowed && source.Exists(); allowed {
-		put(c, to, source.Copy(), source.Deadline(), "copy_to")
+		target := put(c, to, source.Copy(), source.Deadline())
+		c.Changed(&target, "copy_to")
 	}
 	c.Reply.Bool(allowed)
 	return nil

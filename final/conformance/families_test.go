@@ -17,6 +17,7 @@ var families = []*family{
 	&stringFamily, &bitmapFamily, &hyperLogLogFamily,
 	&keyFamily,
 	&transactionFamily,
+	&streamFamily,
 }
 
 // family says how to make random commands of one kind. See [testkit.Templates]

@@ -53,6 +53,8 @@ func appendValue(b []byte, key *store.Key) []byte {
 		return appendHash(b, value)
 	case *store.SortedSet:
 		return appendSortedSet(b, value)
+	case store.Stream:
+		return appendStream(b, value.Stream)
 	default:
 		return appendString(b, key.Bytes())
 	}

@@ -184,6 +184,8 @@ func (l *loader) readValue(kind byte) store.Collection {
 			return set.Len() > before
 		})
 		return set
+	case typeStream1, typeStream2, typeStream3, typeStream4, typeStream5:
+		return l.readStream(kind)
 	default:
 		l.fail(fmt.Errorf("key %.64q is %s, %w", l.name, describeType(kind), ErrCannotStore))
 		return nil

@@ -1,0 +1,214 @@
+package command
+
+import (
+	"bytes"
+	"strconv"
+
+	"miniredis/final/internal/listpack"
+	"miniredis/final/internal/store"
+	"miniredis/final/internal/stream"
+)
+
+// Where an approximate trim stops depends on how entries fell into nodes, and a
+// copy may have other nodes. So the effect of any trim is the length that it left.
+
+// streamTrim is the arguments that XADD and XTRIM share.
+type streamTrim struct {
+	stream.Trim
+	given, limitGiven bool
+}
+
+// parseOption returns how many of args it has taken: none if they start with something else.
+func (t *streamTrim) parseOption(args [][]byte) (taken int, err error) {
+	switch {
+	case len(args) < 2:
+		return 0, nil
+	case Is(args[0], "limit"):
+		t.limitGiven = true
+		t.Limit, err = parseNotNegative(args[1], "ERR The LIMIT argument must be >= 0.")
+		return 2, err
+	case !Is(args[0], "maxlen") && !Is(args[0], "minid"):
+		return 0, nil
+	case t.given:
+		return 0, Error("ERR syntax error, MAXLEN and MINID options at the same time are not compatible")
+	}
+	t.given, t.ByID, taken = true, Is(args[0], "minid"), 2
+	if len(args) > 2 && (Is(args[1], "~") || Is(args[1], "=")) {
+		t.Approximate, taken = Is(args[1], "~"), 3
+	}
+	if t.ByID {
+		t.MinID, err = parseStreamID(args[taken-1])
+	} else {
+		t.MaxLen, err = parseNotNegative(args[taken-1], "ERR The MAXLEN argument must be >= 0.")
+	}
+	return taken, err
+}
+
+// settleLimit follows the last option.
+func (t *streamTrim) settleLimit(c *Call) error {
+	const usualNodes, usualEntries, mostEntries = 100, 10_000, 1_000_000
+	switch origin := c.Session.Origin; {
+	case t.Limit > 0 && !t.given:
+		return Error("ERR syntax error, LIMIT cannot be used without specifying a trimming strategy")
+	case !t.given && c.spec.Name == "xtrim":
+		return Error("ERR syntax error, XTRIM must be called with a trimming strategy")
+	case origin == FromLog || origin == FromPrimary:
+		t.Limit = 0 // Redis leaves it in an effect that it has made exact
+	case t.limitGiven && !t.Approximate:
+		return Error("ERR syntax error, LIMIT cannot be used without the special ~ option")
+	case !t.limitGiven && t.Approximate:
+		if t.Limit = usualNodes * int64(min(c.DB.Limits.StreamNode.Entries, mostEntries/usualNodes)); t.Limit == 0 {
+			t.Limit = usualEntries
+		}
+	}
+	return nil
+}
+
+// XTRIM key <MAXLEN | MINID> [= | ~] threshold [LIMIT count]
+func xtrim(c *Call) error {
+	var trim streamTrim
+	for rest := c.Args[2:]; len(rest) > 0; {
+		taken, err := trim.parseOption(rest)
+		if err != nil {
+			return err
+		}
+		if taken == 0 {
+			return ErrSyntax
+		}
+		rest = rest[taken:]
+	}
+	if err := trim.settleLimit(c); err != nil {
+		return err
+	}
+	key, err := c.Write(c.Args[1], store.StreamType)
+	if err != nil {
+		return err
+	}
+	s, removed := key.Stream(), 0
+	if s != nil {
+		removed = s.Trim(trim.Trim)
+	}
+	if removed > 0 {
+		var room listpack.Digits
+		c.Changed(&key, "xtrim")
+		c.SetEffect([]byte("XTRIM"), c.Args[1], wordMaxLen, wordExactly, strconv.AppendInt(room[:0], int64(s.Len()), 10))
+	}
+	c.Reply.Count(removed)
+	return nil
+}
+
+var wordMaxLen, wordExactly = []byte("MAXLEN"), []byte("=")
+
+// streamAddition is the arguments of XADD.
+type streamAddition struct {
+	trim                   streamTrim
+	onlyIfExists           bool
+	id                     stream.ID
+	pickTime, pickSequence bool
+	pairs                  [][]byte
+}
+
+func (a *streamAddition) parse(c *Call) error {
+	rest := c.Args[2:]
+	for len(rest) > 0 {
+		taken, err := a.trim.parseOption(rest)
+		if Is(rest[0], "nomkstream") {
+			a.onlyIfExists, taken = true, 1
+		} else if taken == 0 && err == nil {
+			err, a.pairs = a.parseID(rest[0]), rest[1:]
+			taken = len(rest)
+		}
+		if err != nil {
+			return err
+		}
+		rest = rest[taken:]
+	}
+	switch err := a.trim.settleLimit(c); {
+	case err != nil:
+		return err
+	case len(a.pairs) == 0 || len(a.pairs)%2 == 1:
+		return WrongArity("xadd")
+	case !a.pickSequence && a.id == stream.ID{}:
+		return Error("ERR The ID specified in XADD must be greater than 0-0")
+	default:
+		return nil
+	}
+}
+
+// parseID reads an ID, or "time-*", or "*".
+func (a *streamAddition) parseID(text []byte) (err error) {
+	if a.pickTime = Is(text, "*"); a.pickTime {
+		a.pickSequence = true
+		return nil
+	}
+	if text, a.pickSequence = bytes.CutSuffix(text, []byte("-*")); a.pickSequence && bytes.IndexByte(text, '-') >= 0 {
+		return errStreamID
+	}
+	a.id, err = parseStreamID(text)
+	return err
+}
+
+// idAfter returns the new entry's ID. IDs keep rising if the clock goes back.
+func (a *streamAddition) idAfter(last stream.ID, now int64) (stream.ID, error) {
+	next, ok := last.Next()
+	switch id := a.id; {
+	case !ok:
+		return id, Error("ERR The stream has exhausted the last possible ID, unable to add more items")
+	case a.pickTime && uint64(now) > last.Time:
+		return stream.ID{Time: uint64(now)}, nil
+	case a.pickTime, a.pickSequence && id.Time == next.Time:
+		return next, nil
+	case last.Less(id):
+		return id, nil
+	default:
+		return id, Error("ERR The ID specified in XADD is equal or smaller than the target stream top item")
+	}
+}
+
+// streamAppender has the room in which XADD spells its effect, so as not to allocate.
+type streamAppender struct {
+	id     stream.IDText
+	length listpack.Digits
+	effect [16][]byte
+}
+
+// XADD key [NOMKSTREAM] [<MAXLEN | MINID> [= | ~] threshold [LIMIT count]] <* | id> field value [field value ...]
+func (room *streamAppender) xadd(c *Call) error {
+	var a streamAddition
+	if err := a.parse(c); err != nil {
+		return err
+	}
+	key, err := c.Write(c.Args[1], store.StreamType)
+	s := key.Stream()
+	switch {
+	case err != nil:
+		return err
+	case s == nil && a.onlyIfExists:
+		c.Reply.Null()
+		return nil
+	case s == nil:
+		s = &stream.Stream{}
+	}
+	id, err := a.idAfter(s.LastID, c.Now)
+	if err != nil {
+		return err
+	}
+	if stream.EntryBytes(a.pairs) > stream.MaxEntryBytes {
+		return Error("ERR Elements are too large to be stored")
+	}
+
+	s.Add(id, a.pairs, stream.NodeLimit(c.DB.Limits.StreamNode))
+	if !key.Exists() {
+		key.SetCollection(store.Stream{Stream: s}, store.NoDeadline)
+	}
+	c.Changed(&key, "xadd")
+	effect, idText := append(room.effect[:0], c.Args[:2]...), id.Spell(&room.id)
+	if a.trim.given && s.Trim(a.trim.Trim) > 0 {
+		c.Notify(&key, "xtrim")
+		effect = append(effect, wordMaxLen, wordExactly, strconv.AppendInt(room.length[:0], int64(s.Len()), 10))
+	}
+	c.SetEffect(append(append(effect, idText), a.pairs...)...)
+	clear(room.effect[:]) // the arguments are only borrowed
+	c.Reply.Bulk(idText)
+	return nil
+}

@@ -1,0 +1,208 @@
+package rdb
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"miniredis/final/internal/store"
+	"miniredis/final/internal/stream"
+)
+
+// A stream has had five forms, each adding to the one before. We write the second.
+//
+//	nodes      count, then each: base ID as a string, listpack
+//	history    length, last ID; from form 2: first ID, greatest deleted ID, entries added
+//	groups     count, then each: name, last ID; from form 2: entries read
+//	  pending    count, then each: raw ID, time, deliveries
+//	  consumers  count, then each: name, seen; from form 3: active; count, raw IDs
+//	  released   from form 5: count, raw IDs
+//	producers  from form 4: two settings, count, each producer, two statistics
+//
+// A raw ID is 16 big-endian bytes, and any other is two lengths.
+
+const rawIDSize = 16
+
+func appendStream(b []byte, s *stream.Stream) []byte {
+	b = appendLength(b, s.SavedNodes())
+	for base, pack := range s.Packs {
+		b = appendRawID(appendLength(b, rawIDSize), base)
+		b = pack.AppendBlock(appendLength(b, pack.Size()))
+	}
+	b = appendID(appendLength(b, s.Len()), s.LastID)
+	b = appendNumber(appendID(appendID(b, s.FirstID()), s.MaxDeleted), uint64(s.Added))
+	b = appendLength(b, s.GroupCount())
+	for group := range s.Groups {
+		b = appendGroup(b, group)
+	}
+	return b
+}
+
+func appendGroup(b []byte, group *stream.Group) []byte {
+	b = appendNumber(appendID(appendString(b, group.Name), group.LastID), uint64(group.Read))
+	b = appendLength(b, group.PendingLen())
+	for p := range group.PendingFrom(stream.ID{}) {
+		b = binary.LittleEndian.AppendUint64(appendRawID(b, p.ID), uint64(p.DeliveredAt))
+		b = appendNumber(b, uint64(p.Deliveries))
+	}
+	b = appendLength(b, group.ConsumerCount())
+	for consumer := range group.Consumers {
+		b = binary.LittleEndian.AppendUint64(appendString(b, consumer.Name), uint64(consumer.Seen))
+		b = appendLength(b, consumer.PendingLen())
+		for p := range consumer.PendingFrom(stream.ID{}) {
+			b = appendRawID(b, p.ID)
+		}
+	}
+	return b
+}
+
+// appendNumber is appendLength for what may not fit an int.
+func appendNumber(b []byte, n uint64) []byte {
+	if n < 1<<31 {
+		return appendLength(b, int(n))
+	}
+	return binary.BigEndian.AppendUint64(append(b, length64Bit), n)
+}
+
+func appendID(b []byte, id stream.ID) []byte {
+	return appendNumber(appendNumber(b, id.Time), id.Sequence)
+}
+
+func appendRawID(b []byte, id stream.ID) []byte {
+	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(b, id.Time), id.Sequence)
+}
+
+// streamLoader reads one stream. The type bytes rise with the forms.
+type streamLoader struct {
+	*loader
+	kind   byte
+	stream *stream.Stream
+}
+
+func (l *loader) readStream(kind byte) store.Collection {
+	s := streamLoader{l, kind, &stream.Stream{}}
+	s.each(s.readNode)
+	s.readHistory()
+	s.each(s.readGroup)
+	if kind >= typeStream4 {
+		_, _ = l.length(), l.length() // how long and how many to remember of each producer
+		s.refuseAny("idempotent producers (XADD IDMP)")
+		_, _ = l.length(), l.length()
+	}
+	return store.Stream{Stream: s.stream}
+}
+
+// each reads a count, and so many parts. It stops at the first error, so a
+// damaged count costs no more than the bytes that are there.
+func (l streamLoader) each(readPart func() error) {
+	for n := l.length(); n > 0 && l.err == nil; n-- {
+		l.damaged(readPart())
+	}
+}
+
+func (l streamLoader) damaged(cause error) {
+	if cause != nil {
+		l.fail(fmt.Errorf("key %.64q is a damaged stream: %w", l.name, cause))
+	}
+}
+
+// refuseAny reads the count of something that Redis 7.2 does not have.
+func (l streamLoader) refuseAny(what string) {
+	if l.length() > 0 {
+		l.fail(fmt.Errorf("key %.64q is a stream with %s, which this stage cannot store", l.name, what))
+	}
+}
+
+func (l streamLoader) id() stream.ID { return stream.ID{Time: l.length(), Sequence: l.length()} }
+
+func (l streamLoader) rawID() stream.ID {
+	l.second = l.bytes(l.second, rawIDSize)
+	return decodeRawID(l.second)
+}
+
+func decodeRawID(raw []byte) stream.ID {
+	if len(raw) != rawIDSize { // the decoder has failed
+		return stream.ID{}
+	}
+	return stream.ID{Time: binary.BigEndian.Uint64(raw), Sequence: binary.BigEndian.Uint64(raw[8:])}
+}
+
+func (l streamLoader) readNode() error {
+	l.second = l.string(l.second)
+	if len(l.second) != rawIDSize {
+		return errors.New("a node has no ID")
+	}
+	l.first = l.string(l.first)
+	items, err := unpackListpack(l.first)
+	if err != nil {
+		return err
+	}
+	return l.stream.LoadNode(decodeRawID(l.second), items)
+}
+
+func (l streamLoader) readHistory() {
+	s := l.stream
+	length, lastID := l.length(), l.id()
+	if l.kind >= typeStream2 {
+		l.id() // the first ID, which the nodes have told us
+		s.MaxDeleted, s.Added = l.id(), int64(l.length())
+	}
+	if length != uint64(s.Len()) || lastID.Less(s.LastID) || s.Added < int64(s.Len()) {
+		l.damaged(errors.New("its length or last ID does not agree with its entries"))
+	}
+	s.LastID = lastID
+}
+
+func (l streamLoader) readGroup() error {
+	l.first = l.string(l.first)
+	lastID := l.id()
+	read := l.stream.AddedUpTo(lastID)
+	if l.kind >= typeStream2 {
+		read = int64(l.length())
+	}
+	group := l.stream.AddGroup(l.first, lastID, read)
+	if group == nil || read < stream.Unknown {
+		return errors.New("a group is repeated or invalid")
+	}
+
+	// The pending entries come first, and only the consumers say whose they are.
+	unowned := map[stream.ID]stream.Pending{}
+	l.each(func() error {
+		p := stream.Pending{ID: l.rawID(), DeliveredAt: int64(l.uint64()), Deliveries: int64(l.length())}
+		if _, repeated := unowned[p.ID]; repeated || p.Deliveries < 0 {
+			return errors.New("a pending entry is repeated or invalid")
+		}
+		unowned[p.ID] = p
+		return nil
+	})
+	l.each(func() error { return l.readConsumer(group, unowned) })
+	if l.kind >= typeStream5 {
+		l.refuseAny("released entries (XNACK)")
+	}
+	if len(unowned) > 0 {
+		return errors.New("a pending entry has no consumer")
+	}
+	return nil
+}
+
+func (l streamLoader) readConsumer(group *stream.Group, unowned map[stream.ID]stream.Pending) error {
+	l.first = l.string(l.first)
+	consumer, added := group.AddConsumer(l.first, int64(l.uint64()))
+	if !added {
+		return errors.New("a consumer is repeated")
+	}
+	if consumer.Active = consumer.Seen; l.kind >= typeStream3 {
+		consumer.Active = int64(l.uint64())
+	}
+	l.each(func() error {
+		saved, ok := unowned[l.rawID()]
+		if !ok {
+			return errors.New("a consumer has an entry that is not pending, or is another's")
+		}
+		delete(unowned, saved.ID)
+		p := group.Assign(saved.ID, consumer)
+		p.DeliveredAt, p.Deliveries = saved.DeliveredAt, saved.Deliveries
+		return nil
+	})
+	return nil
+}

@@ -1,0 +1,56 @@
+package stream
+
+// Trim says which of the oldest entries to remove: those beyond a length, or
+// with ByID, those below an ID.
+type Trim struct {
+	ByID   bool
+	MinID  ID
+	MaxLen int64
+	// Approximate removes whole nodes only, which costs nothing per entry.
+	Approximate bool
+	// Limit stops before the node that would make it more entries than this, unless it is 0.
+	Limit int64
+}
+
+// Trim removes entries from the front, and returns how many.
+func (s *Stream) Trim(t Trim) (removed int) {
+	before := s.length
+	for s.head != nil && (t.ByID || int64(s.length) > t.MaxLen) {
+		h := s.head.header()
+		if t.Limit > 0 && int64(before-s.length+h.live) > t.Limit {
+			break
+		}
+		if !s.coversHead(t, h) {
+			if !t.Approximate {
+				s.trimWithinHead(t)
+			}
+			break
+		}
+		s.unlink(s.head)
+	}
+	if s.length < before {
+		s.findFirstID()
+	}
+	return before - s.length
+}
+
+// coversHead goes by the node's last entry even if that is deleted, as Redis
+// does. So the head is the one node that may be left without a live entry.
+func (s *Stream) coversHead(t Trim, h header) bool {
+	if t.ByID {
+		return s.head.entryBefore(h, s.head.pack.End()).ID.Less(t.MinID)
+	}
+	return int64(s.length-h.live) >= t.MaxLen
+}
+
+func (s *Stream) trimWithinHead(t Trim) {
+	count := 0
+	for e := range s.head.forwards {
+		if (t.ByID && !e.ID.Less(t.MinID)) || (!t.ByID && int64(s.length-count) <= t.MaxLen) {
+			break
+		}
+		s.head.markDeleted(e)
+		count++
+	}
+	s.countDeleted(s.head, count)
+}

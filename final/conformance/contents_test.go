@@ -75,6 +75,22 @@ func describeStream(c *testkit.Client, name string) string {
 	return text
 }
 
+// unrecordedByPeers is what a real server changes in a consumer group without an
+// effect, so that its own replicas lack it too.
+var unrecordedByPeers = regexp.MustCompile(`(?m) entries-read=\S+$|\n consumer .* pending=:0$|, delivered \d+ times$`)
+
+// recordedPartOf returns as much of contents as n's effects carry.
+func (n *node) recordedPartOf(contents map[string]string) map[string]string {
+	if !n.isPeer {
+		return contents
+	}
+	recorded := map[string]string{}
+	for key, text := range contents {
+		recorded[key] = unrecordedByPeers.ReplaceAllString(text, "")
+	}
+	return recorded
+}
+
 // fields shows some values of a reply that is a map.
 func fields(reply resp.Value, names ...string) (text string) {
 	for pair := range slices.Chunk(reply.Items, 2) {

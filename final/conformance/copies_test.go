@@ -71,9 +71,13 @@ func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options [
 		require.Equal(t, want, other.contents(true), what)
 		other.stop()
 	}
+	requireReplayed := func(what string, other *node) {
+		require.Equal(t, live.recordedPartOf(want), live.recordedPartOf(other.contents(true)), what)
+		other.stop()
+	}
 	replica.catchUpWith(live)
-	requireEqual("the replica", replica)
-	requireEqual("the log", live.restartCopy(reader, withLog...))
+	requireReplayed("the replica", replica)
+	requireReplayed("the log", live.restartCopy(reader, withLog...))
 	live.rewriteLog()
 	requireEqual("the rewritten log", live.restartCopy(reader, withLog...))
 	live.Expect("SAVE", "+OK")

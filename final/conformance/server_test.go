@@ -24,6 +24,8 @@ type node struct {
 	addr string
 	dir  string
 	stop func()
+
+	isPeer bool
 }
 
 // starter starts a server of one kind on a folder.
@@ -68,7 +70,7 @@ func startPeer(program string) starter {
 	return func(t *testing.T, dir string, args ...string) *node {
 		t.Helper()
 		process, addr := testkit.StartPeer(t, program, slices.Concat([]string{"--dir", dir}, rarePings, args)...)
-		return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, stop: process.Kill}
+		return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, stop: process.Kill, isPeer: true}
 	}
 }
 

@@ -18,6 +18,8 @@ var families = []*family{
 	&keyFamily,
 	&transactionFamily,
 	&streamFamily,
+	&sortedSetFamily,
+	&geoFamily,
 }
 
 // family says how to make random commands of one kind. See [testkit.Templates]

@@ -205,7 +205,7 @@ var scripts = map[string]string{
 		ZRANGE z 2 1 BYSCORE => []
 		ZRANGE z +inf 1 BYSCORE REV LIMIT 1 5 => ["b" "a"]
 		ZRANGE z 0 9 BYSCORE LIMIT -1 5 => []
-		ZRANGE z - + BYLEX => -ERR BYLEX is not supported in this stage`,
+		ZRANGE z - + BYLEX => ["first" "a" "b" "c"]`,
 }
 
 func TestScripts(t *testing.T) {

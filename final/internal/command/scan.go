@@ -65,7 +65,10 @@ func scanCollection(want store.Type) Handler {
 		if err != nil {
 			return err
 		}
-		collection := key.Collection().(scannable)
+		collection, _ := key.Collection().(scannable)
+		if set, ok := key.Collection().(*store.SortedSet); ok {
+			collection = scannedScores{set}
+		}
 		options.reply(c, start, func(cursor uint32, found *scanned) uint32 {
 			return collection.Scan(cursor, func(name, value []byte) {
 				if found.seen++; !options.admits(name) {

@@ -2,6 +2,7 @@ package command
 
 import (
 	"math"
+	"slices"
 
 	"miniredis/final/internal/store"
 )
@@ -9,29 +10,31 @@ import (
 type zaddOptions struct{ nx, xx, gt, lt, countChanged, increment bool }
 
 // ZADD key [NX | XX] [GT | LT] [CH] [INCR] score member [score member ...]
-func zadd(c *Call) error { return addScores(c, zaddOptions{}, "zadd") }
+func zadd(c *Call) error { return addScores(c, c.Args, zaddOptions{}) }
 
 // ZINCRBY key amount member
-func zincrby(c *Call) error { return addScores(c, zaddOptions{increment: true}, "zincr") }
+func zincrby(c *Call) error { return addScores(c, c.Args, zaddOptions{increment: true}) }
 
-func addScores(c *Call, options zaddOptions, event string) error {
-	pairs, err := options.parse(c.Args[2:])
+func addScores(c *Call, args [][]byte, options zaddOptions) error {
+	pairs, err := options.parse(args[2:])
 	if err != nil {
 		return err
 	}
 	// A bad score in the last pair must stop the first from being added.
-	scores := make([]float64, len(pairs)/2)
+	var room [16]float64
+	scores := slices.Grow(room[:0], len(pairs)/2)[:len(pairs)/2]
 	for i := range scores {
 		if scores[i], err = parseScore(pairs[2*i]); err != nil {
 			return err
 		}
 	}
-	key, err := c.Write(c.Args[1], store.SortedSetType)
+	key, err := c.Write(args[1], store.SortedSetType)
 	if err != nil {
 		return err
 	}
 
 	set := sortedSetOf(c, &key.Key)
+	set.Reserve(len(scores), 0)
 	before, changed, accepted := set.Len(), 0, false
 	for i := range scores {
 		member := pairs[2*i+1]
@@ -52,7 +55,7 @@ func addScores(c *Call, options zaddOptions, event string) error {
 		if !key.Exists() {
 			key.SetCollection(set, store.NoDeadline)
 		}
-		c.Changed(&key, event)
+		c.Changed(&key, options.event())
 	}
 
 	switch {
@@ -66,6 +69,13 @@ func addScores(c *Call, options zaddOptions, event string) error {
 		c.Reply.Count(set.Len() - before)
 	}
 	return nil
+}
+
+func (o *zaddOptions) event() string {
+	if o.increment {
+		return "zincr"
+	}
+	return "zadd"
 }
 
 // allows lets GT and LT stop an update, but never a new member.

@@ -1,141 +1,132 @@
 package command
 
-import "miniredis/final/internal/store"
+import (
+	"strconv"
 
-// rangeQuery is a parsed ZRANGE. Whatever its form, it comes down to two ranks.
-type rangeQuery struct {
-	byScore, reverse, withScores bool
+	"miniredis/final/internal/store"
+)
 
-	first, last   int64 // by rank; -1 is the last member
-	low, high     bound // by score
-	offset, count int64 // LIMIT; a negative count is no limit
+// Every command here comes down to two ranks: see [rangeQuery].
+func zrangeCommands() []Spec {
+	const limit, anyRange = " [LIMIT offset count]", " [BYSCORE | BYLEX] [REV] [LIMIT offset count]"
+	return []Spec{
+		{Name: "zrange", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{open: true}),
+			Syntax: "key start stop" + anyRange + " [WITHSCORES]", Summary: "Answer a range of members."},
+		{Name: "zrevrange", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{by: byRank, reverse: true}),
+			Syntax: "key start stop [WITHSCORES]", Summary: "ZRANGE with REV."},
+		{Name: "zrangebyscore", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{by: byScore}),
+			Syntax: "key min max [WITHSCORES]" + limit, Summary: "ZRANGE with BYSCORE."},
+		{Name: "zrevrangebyscore", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{by: byScore, reverse: true}),
+			Syntax: "key max min [WITHSCORES]" + limit, Summary: "ZRANGE with BYSCORE and REV."},
+		{Name: "zrangebylex", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{by: byLex}),
+			Syntax: "key min max" + limit, Summary: "ZRANGE with BYLEX."},
+		{Name: "zrevrangebylex", Arity: -4, Keys: oneKey, Handler: zrange(rangeForm{by: byLex, reverse: true}),
+			Syntax: "key max min" + limit, Summary: "ZRANGE with BYLEX and REV."},
+		{Name: "zrangestore", Arity: -5, Flags: Write | Grows, Keys: KeyRange{1, 2, 1}, Handler: zrangestore,
+			Syntax: "dst src min max" + anyRange, Summary: "Store a range of members under another key."},
+		{Name: "zcount", Arity: 4, Keys: oneKey, Handler: zcount(byScore),
+			Syntax: "key min max", Summary: "Count the members in a range of scores."},
+		{Name: "zlexcount", Arity: 4, Keys: oneKey, Handler: zcount(byLex),
+			Syntax: "key min max", Summary: "Count the members between two strings, if all have one score."},
+		{Name: "zremrangebyrank", Arity: 4, Flags: Write, Keys: oneKey, Handler: zremrange(byRank),
+			Syntax: "key start stop", Summary: "Delete the members in a range of ranks."},
+		{Name: "zremrangebyscore", Arity: 4, Flags: Write, Keys: oneKey, Handler: zremrange(byScore),
+			Syntax: "key min max", Summary: "Delete the members in a range of scores."},
+		{Name: "zremrangebylex", Arity: 4, Flags: Write, Keys: oneKey, Handler: zremrange(byLex),
+			Syntax: "key min max", Summary: "Delete the members between two strings, if all have one score."},
+	}
 }
 
-// ZRANGE key start stop [BYSCORE] [REV] [LIMIT offset count] [WITHSCORES]
-func zrange(c *Call) error {
-	query := rangeQuery{count: -1}
-	if err := query.parseOptions(c.Args[4:]); err != nil {
-		return err
+// ZRANGE key start stop [BYSCORE | BYLEX] [REV] [LIMIT offset count] [WITHSCORES], and its older forms
+func zrange(form rangeForm) Handler {
+	return func(c *Call) error {
+		query, err := form.parse(c.Args[2:])
+		if err != nil {
+			return err
+		}
+		set, err := readSortedSet(c, c.Args[1])
+		if err != nil {
+			return err
+		}
+		start, end := query.ranks(set)
+		startMembers(c, end-start, query.withScores)
+		for member, score := range set.Range(start, end, query.reverse) {
+			replyMember(c, member, score, query.withScores)
+		}
+		return nil
 	}
-	if err := query.parseEnds(c.Args[2], c.Args[3]); err != nil {
-		return err
-	}
-	key, err := c.Read(c.Args[1], store.SortedSetType)
+}
+
+// ZRANGESTORE dst src min max [BYSCORE | BYLEX] [REV] [LIMIT offset count]
+func zrangestore(c *Call) error {
+	query, err := rangeForm{open: true, stores: true}.parse(c.Args[3:])
 	if err != nil {
 		return err
 	}
-
-	set := sortedSetOf(c, &key)
-	start, end := query.ranks(set)
-	switch {
-	case start >= end:
-		c.Reply.Array(0)
-		return nil
-	case query.withScores:
-		c.Reply.Pairs(end - start)
-	default:
-		c.Reply.Array(end - start)
-	}
-	for member, score := range set.Range(start, end, query.reverse) {
-		if query.withScores {
-			c.Reply.Pair()
-		}
-		c.Reply.Bulk(member)
-		if query.withScores {
-			c.Reply.Float(score)
-		}
-	}
-	return nil
-}
-
-// ranks returns the wanted members as [start, end), in ascending order.
-func (q *rangeQuery) ranks(set *store.SortedSet) (start, end int) {
-	// First the candidates, then which of them, counted in the order of the reply.
-	var skip, stop int
-	if q.byScore {
-		start, end = set.CountBelow(q.low.score, q.low.exclusive), set.CountBelow(q.high.score, !q.high.exclusive)
-		skip, stop = applyLimit(q.offset, q.count, end-start)
-	} else {
-		start, end = 0, set.Len()
-		skip, stop = clampIndexes(q.first, q.last, end)
-	}
-	if q.reverse {
-		return end - stop, end - skip
-	}
-	return start + skip, start + stop
-}
-
-// clampIndexes turns two inclusive indexes, which count from the end when
-// negative and may lie outside, into [start, end) within a length.
-func clampIndexes(first, last int64, length int) (start, end int) {
-	n := int64(length)
-	if first < 0 {
-		first = max(first+n, 0)
-	}
-	if last < 0 {
-		last += n
-	}
-	if last = min(last, n-1); first > last {
-		return 0, 0
-	}
-	return int(first), int(last) + 1
-}
-
-func applyLimit(offset, count int64, length int) (start, end int) {
-	switch left := int64(length) - offset; {
-	case offset < 0 || offset >= int64(length):
-		return 0, 0
-	case count < 0 || count > left:
-		return int(offset), length
-	default:
-		return int(offset), int(offset + count)
-	}
-}
-
-func (q *rangeQuery) parseOptions(words [][]byte) (err error) {
-	for ; len(words) > 0; words = words[1:] {
-		switch word := words[0]; {
-		case Is(word, "withscores"):
-			q.withScores = true
-		case Is(word, "rev") && !q.reverse:
-			q.reverse = true
-		case Is(word, "byscore") && !q.byScore:
-			q.byScore = true
-		case Is(word, "bylex") && !q.byScore:
-			return Error("ERR BYLEX is not supported in this stage")
-		case Is(word, "limit") && len(words) > 2:
-			if q.offset, err = ParseInt(words[1]); err != nil {
-				return err
-			}
-			if q.count, err = ParseInt(words[2]); err != nil {
-				return err
-			}
-			words = words[2:]
-		default:
-			return ErrSyntax
-		}
-	}
-	if q.count != -1 && !q.byScore {
-		return Error("ERR syntax error, LIMIT is only supported in combination with either BYSCORE or BYLEX")
-	}
-	return nil
-}
-
-func (q *rangeQuery) parseEnds(from, to []byte) (err error) {
-	if !q.byScore {
-		if q.first, err = ParseInt(from); err == nil {
-			q.last, err = ParseInt(to)
-		}
+	source, err := readSortedSet(c, c.Args[2])
+	if err != nil {
 		return err
 	}
-	if q.reverse {
-		from, to = to, from
+	start, end := query.ranks(source)
+	result := c.DB.NewSortedSet()
+	if query.by == byRank { // only then does Redis, whose small form loses the sign of -0
+		result.Reserve(end-start, 0)
 	}
-	var lowOK, highOK bool
-	q.low, lowOK = parseBound(from)
-	q.high, highOK = parseBound(to)
-	if !lowOK || !highOK {
-		return Error("ERR min or max is not a float")
+	for member, score := range source.Range(start, end, query.reverse) {
+		result.Set(member, score)
+	}
+	if storeResult(c, c.Args[1], result, "zrangestore"); c.changed && query.by == byLex {
+		recordByRank(c, start, end, []byte("ZRANGESTORE"), c.Args[1], c.Args[2])
 	}
 	return nil
+}
+
+// ZCOUNT key min max, and ZLEXCOUNT
+func zcount(by rangeKind) Handler {
+	return func(c *Call) error {
+		query, err := rangeForm{by: by}.parse(c.Args[2:])
+		if err != nil {
+			return err
+		}
+		set, err := readSortedSet(c, c.Args[1])
+		if err != nil {
+			return err
+		}
+		start, end := query.ranks(set)
+		c.Reply.Count(end - start)
+		return nil
+	}
+}
+
+// ZREMRANGEBYRANK key start stop, and ZREMRANGEBYSCORE and ZREMRANGEBYLEX
+func zremrange(by rangeKind) Handler {
+	return func(c *Call) error {
+		query, err := rangeForm{by: by}.parse(c.Args[2:])
+		if err != nil {
+			return err
+		}
+		key, err := c.Write(c.Args[1], store.SortedSetType)
+		if err != nil {
+			return err
+		}
+		set := sortedSetOf(c, &key.Key)
+		start, end := query.ranks(set)
+		if start < end {
+			set.DeleteRange(start, end)
+			if c.Changed(&key, c.spec.Name); by == byLex {
+				recordByRank(c, start, end, []byte("ZREMRANGEBYRANK"), c.Args[1])
+			}
+		}
+		c.Reply.Count(end - start)
+		return nil
+	}
+}
+
+// recordByRank makes a command with two ranks the effect of one with BYLEX. Among
+// unequal scores, what that finds depends on the shape of the skiplist.
+func recordByRank(c *Call, start, end int, command ...[]byte) {
+	if start == end {
+		start, end = 1, 1 // a last rank of -1 would mean all
+	}
+	c.SetEffect(append(command, strconv.AppendInt(nil, int64(start), 10), strconv.AppendInt(nil, int64(end-1), 10))...)
 }

@@ -55,6 +55,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		command.Compatibility(),
 		command.SortedSets().In("sorted-set"),
 		command.Streams(s.db).In("stream"),
+		command.Geo().In("geo"),
 		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }),
 		script.Feature().In("scripting"),
 		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),

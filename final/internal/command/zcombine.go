@@ -1,0 +1,290 @@
+package command
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"miniredis/final/internal/store"
+)
+
+func zcombineCommands() []Spec {
+	const keys = "numkeys key [key ...]"
+	const weighted = keys + " [WEIGHTS weight [weight ...]] [AGGREGATE <SUM | MIN | MAX>]"
+	return []Spec{
+		{Name: "zunion", Arity: -3, MoreKeys: CountedKeys(1), Handler: zcombine((*combination).union, takesWeights),
+			Syntax: weighted + " [WITHSCORES]", Summary: "Answer the members that any of the sets has."},
+		{Name: "zinter", Arity: -3, MoreKeys: CountedKeys(1), Handler: zcombine((*combination).intersection, takesWeights),
+			Syntax: weighted + " [WITHSCORES]", Summary: "Answer the members that all the sets have."},
+		{Name: "zdiff", Arity: -3, MoreKeys: CountedKeys(1), Handler: zcombine((*combination).difference, 0),
+			Syntax: keys + " [WITHSCORES]", Summary: "Answer the members that only the first set has."},
+		{Name: "zunionstore", Arity: -4, Flags: Write | Grows, Keys: oneKey, MoreKeys: CountedKeys(2),
+			Handler: zcombineStore((*combination).union, takesWeights),
+			Syntax:  "destination " + weighted, Summary: "Store the result of ZUNION."},
+		{Name: "zinterstore", Arity: -4, Flags: Write | Grows, Keys: oneKey, MoreKeys: CountedKeys(2),
+			Handler: zcombineStore((*combination).intersection, takesWeights),
+			Syntax:  "destination " + weighted, Summary: "Store the result of ZINTER."},
+		{Name: "zdiffstore", Arity: -4, Flags: Write | Grows, Keys: oneKey, MoreKeys: CountedKeys(2),
+			Handler: zcombineStore((*combination).difference, 0),
+			Syntax:  "destination " + keys, Summary: "Store the result of ZDIFF."},
+		{Name: "zintercard", Arity: -3, MoreKeys: CountedKeys(1), Handler: zintercard,
+			Syntax: keys + " [LIMIT limit]", Summary: "Count the members that all the sets have."},
+	}
+}
+
+// scoredMember is a member of a result, which outlives the sets it came from.
+type scoredMember struct {
+	member string
+	score  float64
+}
+
+// combiner works out a result, in any order.
+type combiner func(*combination) []scoredMember
+
+// ZUNION numkeys key [key ...] [WEIGHTS weight [weight ...]] [AGGREGATE SUM | MIN | MAX] [WITHSCORES], ZINTER and ZDIFF
+func zcombine(combine combiner, takes combineOptions) Handler {
+	return func(c *Call) error {
+		sets, err := parseCombination(c, c.Args[1:], takes|takesWithScores)
+		if err != nil {
+			return err
+		}
+		result := sortByScore(combine(sets))
+		startMembers(c, len(result), sets.withScores)
+		for _, m := range result {
+			replyMember(c, []byte(m.member), m.score, sets.withScores)
+		}
+		return nil
+	}
+}
+
+// ZUNIONSTORE destination numkeys key [key ...] [WEIGHTS weight [weight ...]] [AGGREGATE SUM | MIN | MAX], ZINTERSTORE and ZDIFFSTORE
+func zcombineStore(combine combiner, takes combineOptions) Handler {
+	return func(c *Call) error {
+		sets, err := parseCombination(c, c.Args[2:], takes)
+		if err == nil {
+			storeResult(c, c.Args[1], newSortedSet(c, combine(sets)), c.spec.Name)
+		}
+		return err
+	}
+}
+
+// ZINTERCARD numkeys key [key ...] [LIMIT limit]
+func zintercard(c *Call) error {
+	sets, err := parseCombination(c, c.Args[1:], takesLimit)
+	if err != nil {
+		return err
+	}
+	var count int64
+	for range sets.common {
+		if count++; count == sets.limit {
+			break
+		}
+	}
+	c.Reply.Int(count)
+	return nil
+}
+
+func sortByScore(members []scoredMember) []scoredMember {
+	slices.SortFunc(members, func(a, b scoredMember) int {
+		if a.score != b.score {
+			return cmp.Compare(a.score, b.score)
+		}
+		return strings.Compare(a.member, b.member)
+	})
+	return members
+}
+
+// newSortedSet sorts the members first, since a set grows quickest, and tightest, at its end.
+func newSortedSet(c *Call, members []scoredMember) *store.SortedSet {
+	set, longest := c.DB.NewSortedSet(), 0
+	for _, m := range members {
+		longest = max(longest, len(m.member))
+	}
+	set.Reserve(len(members), longest)
+	for _, m := range sortByScore(members) {
+		set.Set([]byte(m.member), m.score)
+	}
+	return set
+}
+
+// scoredSet is a sorted set, or a plain one in which every member scores 1.
+type scoredSet interface {
+	Len() int
+	Score(member []byte) (score float64, ok bool)
+	All() iter.Seq2[[]byte, float64]
+}
+
+type weightedSet struct {
+	scoredSet
+	weight float64
+}
+
+// combination is the sets to be combined, and how.
+type combination struct {
+	sets       []weightedSet
+	aggregate  func(total, score float64) float64
+	withScores bool
+	limit      int64 // 0 is none
+}
+
+// zeroIfNaN is Redis's answer to inf - inf and to 0 * inf.
+func zeroIfNaN(score float64) float64 {
+	if math.IsNaN(score) {
+		return 0
+	}
+	return score
+}
+
+func sumScores(total, score float64) float64 { return zeroIfNaN(total + score) }
+
+// lowerScore differs from min in that a NaN, or a zero of the other sign, changes nothing.
+func lowerScore(total, score float64) float64 {
+	if score < total {
+		return score
+	}
+	return total
+}
+
+func higherScore(total, score float64) float64 { return -lowerScore(-total, -score) }
+
+// smallestFirst also fixes the order of a sum, on which its rounding depends, as Redis's.
+func (b *combination) smallestFirst() {
+	slices.SortStableFunc(b.sets, func(x, y weightedSet) int { return cmp.Compare(x.Len(), y.Len()) })
+}
+
+func (b *combination) union() (result []scoredMember) {
+	b.smallestFirst()
+	indexes := make(map[string]int, b.sets[len(b.sets)-1].Len())
+	for _, set := range b.sets {
+		for member, score := range set.All() {
+			score = zeroIfNaN(set.weight * score)
+			if i, seen := indexes[string(member)]; seen {
+				result[i].score = b.aggregate(result[i].score, score)
+			} else {
+				added := scoredMember{string(member), score}
+				indexes[added.member], result = len(result), append(result, added)
+			}
+		}
+	}
+	return result
+}
+
+func (b *combination) intersection() (result []scoredMember) {
+	for member, score := range b.common {
+		result = append(result, scoredMember{string(member), score})
+	}
+	return result
+}
+
+// common yields the intersection, by looking up each member of the smallest set in the others.
+func (b *combination) common(yield func(member []byte, score float64) bool) {
+	b.smallestFirst()
+members:
+	for member, score := range b.sets[0].All() {
+		total := zeroIfNaN(b.sets[0].weight * score)
+		for _, other := range b.sets[1:] {
+			score, ok := other.Score(member)
+			if !ok {
+				continue members
+			}
+			total = b.aggregate(total, other.weight*score)
+		}
+		if !yield(member, total) {
+			return
+		}
+	}
+}
+
+// difference reads each set that is smaller than the first, and asks each that is larger.
+func (b *combination) difference() (result []scoredMember) {
+	first, excluded := b.sets[0], map[string]bool{}
+	var larger []weightedSet
+	for _, other := range b.sets[1:] {
+		if other.Len() >= first.Len() {
+			larger = append(larger, other)
+			continue
+		}
+		for member := range other.All() {
+			excluded[string(member)] = true
+		}
+	}
+	for member, score := range first.All() {
+		has := func(other weightedSet) bool {
+			_, ok := other.Score(member)
+			return ok
+		}
+		if !excluded[string(member)] && !slices.ContainsFunc(larger, has) {
+			result = append(result, scoredMember{string(member), score})
+		}
+	}
+	return result
+}
+
+// combineOptions says which options a command takes.
+type combineOptions uint8
+
+const (
+	takesWeights combineOptions = 1 << iota // and AGGREGATE
+	takesWithScores
+	takesLimit
+)
+
+// parseCombination reads "numkeys key [key ...] [option ...]", and looks up the keys.
+func parseCombination(c *Call, args [][]byte, takes combineOptions) (*combination, error) {
+	count, err := ParseInt(args[0])
+	switch {
+	case err != nil:
+		return nil, err
+	case count < 1:
+		return nil, Error("ERR at least 1 input key is needed for '" + c.spec.Name + "' command")
+	case count >= int64(len(args)):
+		return nil, ErrSyntax
+	}
+	b := &combination{sets: make([]weightedSet, count), aggregate: sumScores}
+	for i, name := range args[1 : 1+count] {
+		switch key := c.DB.Read(name); key.Type() {
+		case store.SortedSetType, store.None:
+			b.sets[i] = weightedSet{sortedSetOf(c, &key), 1}
+		default:
+			return nil, ErrWrongType
+		}
+	}
+	for words := args[1+count:]; len(words) > 0 && err == nil; {
+		words, err = b.takeOption(words[0], words[1:], takes)
+	}
+	return b, err
+}
+
+func (b *combination) takeOption(word []byte, args [][]byte, takes combineOptions) (rest [][]byte, err error) {
+	switch {
+	case Is(word, "weights") && takes&takesWeights != 0 && len(args) >= len(b.sets):
+		for i := range b.sets {
+			if b.sets[i].weight, err = parseScore(args[i]); err != nil {
+				return nil, Error("ERR weight value is not a float")
+			}
+		}
+		return args[len(b.sets):], nil
+	case Is(word, "aggregate") && takes&takesWeights != 0 && len(args) > 0:
+		switch {
+		case Is(args[0], "sum"):
+			b.aggregate = sumScores
+		case Is(args[0], "min"):
+			b.aggregate = lowerScore
+		case Is(args[0], "max"):
+			b.aggregate = higherScore
+		default:
+			return nil, ErrSyntax
+		}
+		return args[1:], nil
+	case Is(word, "withscores") && takes&takesWithScores != 0:
+		b.withScores = true
+		return args, nil
+	case Is(word, "limit") && takes&takesLimit != 0 && len(args) > 0:
+		b.limit, err = ParseIntIn(args[0], 0, math.MaxInt64, Error("ERR LIMIT can't be negative"))
+		return args[1:], err
+	default:
+		return nil, ErrSyntax
+	}
+}

@@ -33,7 +33,7 @@ var keyFamily = family{
 		"<database>": {{"0", "0", "1", "2"}, {"15", "16", "-1", "<integer>"}},
 		"<payload>": {
 			{payload("\x00\x02hi"), payload("\x00\xc0\x07"), payload("\x04\x01\x01f\x01v")},
-			{"", "short", payload("\x00\x02hi")[1:], payload("\x00\x09hi"), payload("\x04\x00"), strings.Repeat("\x00", 12)},
+			{"", "short", payload("\x00\x02hi")[1:], payload("\x00\x30hi"), payload("\x04\x00"), strings.Repeat("\x00", 12)},
 		},
 	},
 	blur: map[string]blurrer{

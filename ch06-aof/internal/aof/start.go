@@ -82,13 +82,18 @@ func (l *Log) adoptSingleFile() (moved bool, err error) {
 	if found, err := disk.Exists(l.FS, l.singleFile()); err != nil || !found {
 		return false, err
 	}
-	if len(f.manifest) == 0 {
-		f.sequence = 1
-		if err := f.saveManifest(manifest{{name: l.filename, sequence: f.sequence, kind: basePart}}); err != nil {
-			return false, err
-		}
+	listed := f.manifest
+	if len(listed) == 0 {
+		f.sequence, listed = 1, manifest{{name: l.filename, sequence: 1, kind: basePart}}
 	}
-	if inFolder, err := disk.Exists(l.FS, f.path(l.filename)); err != nil || inFolder || !f.manifest.lists(l.filename) {
+	if !listed.lists(l.filename) {
+		return false, nil
+	}
+	// One that is there already may be in the cache only, so it is saved in any case.
+	if err := f.saveManifest(listed); err != nil {
+		return false, err
+	}
+	if inFolder, err := disk.Exists(l.FS, f.path(l.filename)); err != nil || inFolder {
 		return false, err
 	}
 	err = disk.Rename(l.FS, l.singleFile(), f.path(l.filename))

@@ -159,6 +159,14 @@ func TestRestartAfterAFailedSync(t *testing.T) {
 	}
 }
 
+// A kill can leave the new manifest unsynced, and the next start must not move the file on its word.
+func TestPowerCutWhileFinishingAnAdoption(t *testing.T) {
+	crashes := scenario{mode: "always", script: adoptSingleFile}.play(t, t.TempDir(), 1, sabotage{}).crashes
+	first := slices.IndexFunc(crashes, func(c crash) bool { return c.moment == "syncdir /appendonlydir" })
+	e := examiner{t: t, random: testkit.Rand(t), loaded: &sync.Map{}, cuts: 20, oneIn: 1}
+	require.NoError(t, e.examine(crashes[first:first+1]))
+}
+
 func TestEverySyncIsNeeded(t *testing.T) {
 	takeOutEachSync(t, diskScenarios, "disk", "aof", "snapshot")
 }

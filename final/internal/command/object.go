@@ -34,7 +34,7 @@ func encoding(c *Call, key *store.Key) error {
 		c.Reply.BulkString(key.Collection().Encoding())
 	case key.Appended() || len(key.Bytes()) > maxShortString:
 		c.Reply.BulkString("raw")
-	case isInteger:
+	case isInteger && !key.IsFloat():
 		c.Reply.BulkString("int")
 	default:
 		c.Reply.BulkString("embstr")

@@ -97,7 +97,7 @@ func (k *WritableKey) SetFloat(value []byte, deadline int64) {
 func (k *WritableKey) Edit(length int) []byte {
 	if !k.Exists() || !k.entry.TryGrow(length, editedString) {
 		// The string needs a new cell. If it is to be long, its start is enough to get it a box.
-		var start [table.AlwaysBoxed]byte
+		var start [table.BoxedFrom]byte
 		copy(start[:], k.Bytes())
 		k.SetEdited(start[:min(length, len(start))], k.Deadline())
 		k.entry.TryGrow(length, editedString)

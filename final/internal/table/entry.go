@@ -25,9 +25,6 @@ const (
 	keyIsInTheBox = 255 // in place of the key's length
 )
 
-// AlwaysBoxed is a length of value that fits no cell.
-const AlwaysBoxed = maxCellSize
-
 // NoDeadline is the deadline of an entry that has none.
 const NoDeadline int64 = -1
 

@@ -14,6 +14,9 @@ import (
 var families = []*family{
 	&basics,
 	&listFamily,
+	&setFamily,
+	&hashFamily,
+	&sortFamily,
 	&stringFamily, &bitmapFamily, &hyperLogLogFamily,
 	&keyFamily,
 	&transactionFamily,

@@ -3,8 +3,8 @@ package command
 import (
 	"bytes"
 	"fmt"
-	"log/slog"
 	"maps"
+	"log/slog"
 	"slices"
 	"strings"
 	"testing"
@@ -81,7 +81,11 @@ func (r *rig) contents() map[string]string {
 		switch collection := key.Collection().(type) {
 		case *store.Hash:
 			require.NotZero(r.t, collection.Len(), "an empty hash was left behind")
-			value += fmt.Sprint(maps.Collect(collection.All()))
+			fields := map[string]string{}
+			for field, text := range collection.All() {
+				fields[string(field)] = string(text)
+			}
+			value += fmt.Sprint(fields)
 		case *store.SortedSet:
 			require.NotZero(r.t, collection.Len(), "an empty sorted set was left behind")
 			for member, score := range collection.All() {

@@ -1,16 +1,51 @@
 package command
 
-import "miniredis/final/internal/store"
+import (
+	"strconv"
+	"strings"
+
+	"miniredis/final/internal/store"
+)
 
 // Hashes returns the commands on hashes.
 func Hashes() Feature {
+	const pairs, fields = "key field value [field value ...]", "key field [field ...]"
 	return Feature{Commands: []Spec{
-		{Name: "hset", Arity: -4, Flags: Write, Keys: oneKey, Handler: hset, Summary: "Store fields."},
-		{Name: "hget", Arity: 3, Keys: oneKey, Handler: hget, Summary: "Answer the value of a field."},
-		{Name: "hdel", Arity: -3, Flags: Write, Keys: oneKey, Handler: deleteEntries(store.HashType, "hdel"), Summary: "Delete fields."},
-		{Name: "hexists", Arity: 3, Keys: oneKey, Handler: hexists, Summary: "Answer whether a field exists."},
-		{Name: "hgetall", Arity: 2, Keys: oneKey, Handler: hgetall, Summary: "Answer all fields and values."},
-		{Name: "hlen", Arity: 2, Keys: oneKey, Handler: length(store.HashType), Summary: "Count the fields."},
+		{Name: "hset", Arity: -4, Flags: Write | Grows, Keys: oneKey, Handler: hset,
+			Syntax: pairs, Summary: "Store fields."},
+		{Name: "hmset", Arity: -4, Flags: Write | Grows, Keys: oneKey, Handler: hmset,
+			Syntax: pairs, Summary: "HSET, answering OK."},
+		{Name: "hsetnx", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: hsetnx,
+			Syntax: "key field value", Summary: "Store a field that does not exist."},
+		{Name: "hsetex", Arity: -6, Flags: Write | Grows | Recorded, Keys: oneKey, Handler: hsetex,
+			Syntax: "key [FNX | FXX] [KEEPTTL] FIELDS numfields field value [field value ...]", Summary: "Store fields, for a later Redis's log or stream.",
+			Differs: "Redis 7.2 has no such command, and the forms that give a field a deadline are refused."},
+		{Name: "hincrby", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: hincrby,
+			Syntax: "key field increment", Summary: "Add to a field that is an integer."},
+		{Name: "hincrbyfloat", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: hincrbyfloat,
+			Syntax: "key field increment", Summary: "Add to a field that is a number."},
+		{Name: "hdel", Arity: -3, Flags: Write, Keys: oneKey, Handler: deleteEntries(store.HashType, "hdel"),
+			Syntax: fields, Summary: "Delete fields."},
+		{Name: "hget", Arity: 3, Keys: oneKey, Handler: hget,
+			Syntax: "key field", Summary: "Answer the value of a field."},
+		{Name: "hmget", Arity: -3, Keys: oneKey, Handler: hmget,
+			Syntax: fields, Summary: "Answer the values of several fields."},
+		{Name: "hexists", Arity: 3, Keys: oneKey, Handler: hexists,
+			Syntax: "key field", Summary: "Answer whether a field exists."},
+		{Name: "hstrlen", Arity: 3, Keys: oneKey, Handler: hstrlen,
+			Syntax: "key field", Summary: "Answer the length of a field's value."},
+		{Name: "hlen", Arity: 2, Keys: oneKey, Handler: length(store.HashType),
+			Syntax: "key", Summary: "Count the fields."},
+		{Name: "hgetall", Arity: 2, Keys: oneKey, Handler: wholeHash(true, true),
+			Syntax: "key", Summary: "Answer all fields and values."},
+		{Name: "hkeys", Arity: 2, Keys: oneKey, Handler: wholeHash(true, false),
+			Syntax: "key", Summary: "Answer all fields."},
+		{Name: "hvals", Arity: 2, Keys: oneKey, Handler: wholeHash(false, true),
+			Syntax: "key", Summary: "Answer all values."},
+		{Name: "hrandfield", Arity: -2, Keys: oneKey, Handler: hrandfield,
+			Syntax: "key [count [WITHVALUES]]", Summary: "Answer fields at random; with a negative count they may repeat."},
+		{Name: "hscan", Arity: -3, Keys: oneKey, Handler: scanCollection(store.HashType),
+			Syntax: "key cursor [MATCH pattern] [COUNT count]", Summary: "Answer some fields and values, and a cursor to go on from."},
 	}}
 }
 
@@ -22,26 +57,149 @@ func hashOf(c *Call, key *store.Key) *store.Hash {
 	return c.DB.NewHash()
 }
 
+// setFields stores fields that are each followed by their value, and counts the new ones.
+func setFields(c *Call, key *store.WritableKey, event string, pairs ...[]byte) (added int) {
+	hash := hashOf(c, &key.Key)
+	if !key.Exists() {
+		key.SetCollection(hash, store.NoDeadline)
+	}
+	added = hash.SetAll(pairs)
+	c.Changed(key, event)
+	return added
+}
+
 // HSET key field value [field value ...]
 func hset(c *Call) error {
+	added, err := setFieldsInArgs(c)
+	if err == nil {
+		c.Reply.Count(added)
+	}
+	return err
+}
+
+// HMSET key field value [field value ...]
+func hmset(c *Call) error {
+	_, err := setFieldsInArgs(c)
+	if err == nil {
+		c.Reply.OK()
+	}
+	return err
+}
+
+func setFieldsInArgs(c *Call) (added int, err error) {
 	if len(c.Args)%2 == 1 {
-		return WrongArity("hset")
+		return 0, WrongArity(c.spec.Name)
+	}
+	key, err := c.Write(c.Args[1], store.HashType)
+	if err != nil {
+		return 0, err
+	}
+	return setFields(c, &key, "hset", c.Args[2:]...), nil
+}
+
+// HSETNX key field value
+func hsetnx(c *Call) error {
+	key, err := c.Write(c.Args[1], store.HashType)
+	if err != nil {
+		return err
+	}
+	isNew := !hashOf(c, &key.Key).Has(c.Args[2])
+	if isNew {
+		setFields(c, &key, "hset", c.Args[2:]...)
+	}
+	c.Reply.Bool(isNew)
+	return nil
+}
+
+// HSETEX key [FNX | FXX] [KEEPTTL] FIELDS numfields field value [field value ...]
+//
+// Redis 8 records HINCRBYFLOAT as this. Only a command that made its change is
+// recorded, so the conditions hold; and no field here has a deadline to keep.
+func hsetex(c *Call) error {
+	var pairs [][]byte
+	for rest := c.Args[2:]; len(rest) > 0; {
+		switch word := rest[0]; {
+		case timeFormNamed(word) != nil:
+			return Error("ERR HSETEX " + strings.ToUpper(string(word)) + " gives hash fields a deadline, which this server cannot store")
+		case Is(word, "keepttl") || Is(word, "fnx") || Is(word, "fxx"):
+			rest = rest[1:]
+		case Is(word, "fields") && pairs == nil && len(rest) > 1:
+			count, err := ParseIntIn(rest[1], 1, int64(len(rest)-2)/2, ErrSyntax)
+			if err != nil {
+				return err
+			}
+			pairs, rest = rest[2:2+2*count], rest[2+2*count:]
+		default:
+			return ErrSyntax
+		}
+	}
+	if pairs == nil {
+		return ErrSyntax
 	}
 	key, err := c.Write(c.Args[1], store.HashType)
 	if err != nil {
 		return err
 	}
-	hash, added := hashOf(c, &key.Key), 0
-	for i := 2; i < len(c.Args); i += 2 {
-		if hash.Set(c.Args[i], c.Args[i+1]) {
-			added++
+	setFields(c, &key, "hset", pairs...)
+	c.SetEffect(append([][]byte{[]byte("HSET"), c.Args[1]}, pairs...)...)
+	c.Reply.Bool(true)
+	return nil
+}
+
+// HINCRBY key field increment
+func hincrby(c *Call) error {
+	amount, err := ParseInt(c.Args[3])
+	if err != nil {
+		return err
+	}
+	key, err := c.Write(c.Args[1], store.HashType)
+	if err != nil {
+		return err
+	}
+	var room store.Digits
+	var n int64
+	if value, exists := hashOf(c, &key.Key).Get(c.Args[2], &room); exists {
+		if n, err = ParseInt(value); err != nil {
+			return Error("ERR hash value is not an integer")
 		}
 	}
-	if !key.Exists() {
-		key.SetCollection(hash, store.NoDeadline)
+	n, ok := add(n, amount)
+	if !ok {
+		return Error("ERR increment or decrement would overflow")
 	}
-	c.Changed(&key, "hset")
-	c.Reply.Count(added)
+	setFields(c, &key, "hincrby", c.Args[2], strconv.AppendInt(room[:0], n, 10))
+	c.Reply.Int(n)
+	return nil
+}
+
+// HINCRBYFLOAT key field increment
+//
+// Another machine may round differently, so the effect names the result.
+func hincrbyfloat(c *Call) error {
+	amount, ok := parseLongDouble(c.Args[3])
+	if !ok {
+		return ErrNotFloat
+	}
+	if amount.isInf() {
+		return Error("ERR value is NaN or Infinity")
+	}
+	key, err := c.Write(c.Args[1], store.HashType)
+	if err != nil {
+		return err
+	}
+	var n longDouble
+	if value, exists := hashOf(c, &key.Key).Get(c.Args[2], new(store.Digits)); exists {
+		if n, ok = parseLongDouble(value); !ok {
+			return Error("ERR hash value is not a float")
+		}
+	}
+	sum, err := n.plus(amount)
+	if err != nil {
+		return err
+	}
+	setFields(c, &key, "hincrbyfloat", c.Args[2], sum)
+	c.SetEffect([]byte("HSET"), c.Args[1], c.Args[2], sum)
+	c.Reply.Bulk(sum)
 	return nil
 }
 
@@ -51,36 +209,103 @@ func hget(c *Call) error {
 	if err != nil {
 		return err
 	}
-	if value, ok := hashOf(c, &key).Get(c.Args[2]); ok {
-		c.Reply.BulkString(value)
-	} else {
-		c.Reply.Null()
+	var room store.Digits
+	hash := hashOf(c, &key)
+	for _, field := range c.Args[2:] {
+		if value, ok := hash.Get(field, &room); ok {
+			c.Reply.Bulk(value)
+		} else {
+			c.Reply.Null()
+		}
 	}
 	return nil
+}
+
+// HMGET key field [field ...]
+func hmget(c *Call) error {
+	c.Reply.Array(len(c.Args) - 2)
+	return hget(c)
 }
 
 // HEXISTS key field
 func hexists(c *Call) error {
 	key, err := c.Read(c.Args[1], store.HashType)
-	if err != nil {
-		return err
+	if err == nil {
+		c.Reply.Bool(hashOf(c, &key).Has(c.Args[2]))
 	}
-	_, ok := hashOf(c, &key).Get(c.Args[2])
-	c.Reply.Bool(ok)
-	return nil
+	return err
 }
 
-// HGETALL key
-func hgetall(c *Call) error {
+// HSTRLEN key field
+func hstrlen(c *Call) error {
+	key, err := c.Read(c.Args[1], store.HashType)
+	if err == nil {
+		value, _ := hashOf(c, &key).Get(c.Args[2], new(store.Digits))
+		c.Reply.Count(len(value))
+	}
+	return err
+}
+
+// HGETALL key, and HKEYS and HVALS
+func wholeHash(withFields, withValues bool) Handler {
+	return func(c *Call) error {
+		key, err := c.Read(c.Args[1], store.HashType)
+		if err != nil {
+			return err
+		}
+		hash := hashOf(c, &key)
+		if withFields && withValues {
+			c.Reply.Map(hash.Len())
+		} else {
+			c.Reply.Array(hash.Len())
+		}
+		for field, value := range hash.All() {
+			if withFields {
+				c.Reply.Bulk(field)
+			}
+			if withValues {
+				c.Reply.Bulk(value)
+			}
+		}
+		return nil
+	}
+}
+
+// HRANDFIELD key [count [WITHVALUES]]
+func hrandfield(c *Call) (err error) {
+	hasCount, withValues := len(c.Args) > 2, len(c.Args) == 4 && Is(c.Args[3], "withvalues")
+	count := int64(-1)
+	if hasCount {
+		if count, err = parsePickCount(c.Args[2], withValues); err != nil {
+			return err
+		}
+	}
+	if len(c.Args) > 3 && !withValues {
+		return ErrSyntax
+	}
 	key, err := c.Read(c.Args[1], store.HashType)
 	if err != nil {
 		return err
 	}
 	hash := hashOf(c, &key)
-	c.Reply.Map(hash.Len())
-	for field, value := range hash.All() {
-		c.Reply.BulkString(field)
-		c.Reply.BulkString(value)
+	total, picks := pick(c, hash.Len(), count)
+	switch {
+	case withValues:
+		c.Reply.Pairs(total)
+	case hasCount:
+		c.Reply.Array(total)
+	case total == 0:
+		c.Reply.Null()
+	}
+	nth := hash.Numbered()
+	for n := range picks {
+		if field, value := nth(n); withValues {
+			c.Reply.Pair()
+			c.Reply.Bulk(field)
+			c.Reply.Bulk(value)
+		} else {
+			c.Reply.Bulk(field)
+		}
 	}
 	return nil
 }

@@ -54,9 +54,8 @@ func popItems(end quicklist.End) Handler {
 
 // firstList is writeList for the first of the keys that exists.
 func firstList(c *Call, names [][]byte) (key store.WritableKey, list *store.List, err error) {
-	for i := 0; i < len(names) && list == nil && err == nil; i++ {
-		key, list, err = writeList(c, names[i])
-	}
+	key, err = firstExisting(c, names, store.ListType)
+	list, _ = key.Collection().(*store.List)
 	return key, list, err
 }
 

@@ -46,6 +46,9 @@ func parseInt(text []byte) (n int64, ok bool) {
 	return n, string(room.spell(n)) == string(text)
 }
 
+// AsInt returns the integer that a pack would store a text as.
+func AsInt(text []byte) (n int64, ok bool) { return parseInt(text) }
+
 // encode returns an item as its first bytes, and the content that follows them.
 func encode(room, item []byte) (head, content []byte) {
 	n, isInt := parseInt(item)

@@ -4,15 +4,14 @@ import "slices"
 
 // These are for an owner that knows better than the pack how it will grow.
 
-// SizeFor returns the most bytes that an item of a length takes in a pack.
-func SizeFor(length int) int {
-	size := length + 5
-	if length < 1<<6 {
-		size = length + 1
-	} else if length < 1<<12 {
-		size = length + 2
+// SizeOf returns how many bytes items take in a pack.
+func SizeOf(items ...[]byte) (total int) {
+	for _, item := range items {
+		var room [9]byte
+		head, content := encode(room[:0], item)
+		total += len(head) + len(content) + backLengthSize(len(head)+len(content))
 	}
-	return size + backLengthSize(size)
+	return total
 }
 
 // Spare returns how many bytes can be added without an allocation.

@@ -93,7 +93,7 @@ func (c *chain) hasRoom(n *node, item []byte) bool {
 func (c *chain) put(n *node, offset int, item []byte) {
 	c.edit(n, func(p *listpack.Pack) {
 		// A pack in a chain is likely to fill up, so it doubles on its way to the limit.
-		if needed := listpack.SizeFor(len(item)); needed > p.Spare() {
+		if needed := len(item) + itemOverhead; needed > p.Spare() {
 			mostSize, _ := c.limits.most()
 			p.Reserve(max(needed, min(p.End(), mostSize-p.End())))
 		}

@@ -49,6 +49,8 @@ func appendValue(b []byte, key *store.Key) []byte {
 	switch value := key.Collection().(type) {
 	case *store.List:
 		return appendList(b, value)
+	case *store.Set:
+		return appendSet(b, value)
 	case *store.Hash:
 		return appendHash(b, value)
 	case *store.SortedSet:

@@ -170,6 +170,8 @@ func (l *loader) readValue(kind byte) store.Collection {
 		return nil
 	case typeList, typeListZiplist, typeQuicklist, typeQuicklist2:
 		return l.readList(kind)
+	case typeSet, typeIntset, typeSetListpack:
+		return l.readSet(kind)
 	case typeHash, typeHashZipmap, typeHashZiplist, typeHashListpack:
 		hash := l.db.NewHash()
 		l.readPairs(kind, func(field, value []byte) bool { return hash.Set(field, value) })

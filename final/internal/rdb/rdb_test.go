@@ -3,7 +3,6 @@ package rdb
 import (
 	"bufio"
 	"bytes"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -76,7 +75,8 @@ func TestRoundTrip(t *testing.T) {
 		assert.Equal(t, text, string(key.Bytes()))
 		assert.EqualValues(t, 12345, key.Deadline())
 		key = db.Read([]byte("h"))
-		assert.Equal(t, map[string]string{"f": text}, maps.Collect(key.Collection().(*store.Hash).All()))
+		value, _ := key.Collection().(*store.Hash).Get([]byte("f"), new(store.Digits))
+		assert.Equal(t, text, string(value))
 		key = db.Read([]byte("z"))
 		scores := map[string]float64{}
 		for member, score := range key.Collection().(*store.SortedSet).All() {
@@ -141,7 +141,7 @@ func TestOldEncodings(t *testing.T) {
 		switch key := db.Read([]byte("k")); value := key.Collection().(type) {
 		case *store.Hash:
 			for field, text := range value.All() {
-				got = append(got, field, text)
+				got = append(got, string(field), string(text))
 			}
 		case *store.SortedSet:
 			for member, score := range value.Range(0, value.Len(), false) {

@@ -2,19 +2,22 @@ package store
 
 import (
 	"iter"
-	"maps"
-	"slices"
+	"unsafe"
+
+	"miniredis/final/internal/listpack"
 )
 
-// Hash maps fields to values. While it is small it is a slice in insertion
-// order: searching a few fields is as quick as hashing, and takes less memory.
+// Hash maps fields to values.
+//
+// While it is small it is one listpack of each field and its value, in the order
+// of insertion: searching a few fields is as quick as hashing, and takes far
+// less memory. Past the limit it becomes a table. What a method hands out is
+// borrowed, until the next is handed out or the hash changes.
 type Hash struct {
-	small []pair
-	large map[string]string // nil while small
+	small listpack.Pack
+	large *dictionary // nil while small
 	limit *Limit
 }
-
-type pair struct{ field, value string }
 
 // NewHash returns an empty hash under this database's limits.
 func (db *DB) NewHash() *Hash { return &Hash{limit: &db.Limits.Hash} }
@@ -23,73 +26,161 @@ func (db *DB) NewHash() *Hash { return &Hash{limit: &db.Limits.Hash} }
 func (h *Hash) Type() Type { return HashType }
 
 // Len returns the number of fields.
-func (h *Hash) Len() int { return len(h.small) + len(h.large) }
+func (h *Hash) Len() int {
+	if h.large != nil {
+		return h.large.entries.Len()
+	}
+	return h.small.Len() / 2
+}
 
 // Encoding returns "listpack" while the hash is small, and then "hashtable".
 func (h *Hash) Encoding() string {
-	if h.large == nil {
-		return "listpack"
-	}
-	return "hashtable"
-}
-
-// Get returns the value of a field.
-func (h *Hash) Get(field []byte) (value string, ok bool) {
-	if i := h.indexInSmall(field); i >= 0 {
-		return h.small[i].value, true
-	}
-	value, ok = h.large[string(field)]
-	return value, ok
-}
-
-// Set stores a copy of value, and reports whether the field is new.
-func (h *Hash) Set(field, value []byte) (added bool) {
-	before := h.Len()
 	if h.large != nil {
-		h.large[string(field)] = string(value)
-	} else if i := h.indexInSmall(field); i >= 0 {
-		h.small[i].value = string(value)
-	} else {
-		h.small = append(h.small, pair{string(field), string(value)})
+		return "hashtable"
 	}
-	if h.large == nil && !h.limit.allows(len(h.small), max(len(field), len(value))) {
-		h.large, h.small = maps.Collect(h.All()), nil
-	}
-	return h.Len() > before
+	return "listpack"
 }
 
-// Delete removes a field, and reports whether it was there.
-func (h *Hash) Delete(field []byte) bool {
-	before := h.Len()
-	if i := h.indexInSmall(field); i >= 0 {
-		h.small = slices.Delete(h.small, i, i+1)
-	}
-	delete(h.large, string(field))
-	return h.Len() < before
-}
-
-// All yields every field and its value.
-func (h *Hash) All() iter.Seq2[string, string] {
+// Memory returns how many bytes the hash keeps allocated.
+func (h *Hash) Memory() int {
 	if h.large != nil {
-		return maps.All(h.large)
+		return int(unsafe.Sizeof(*h)) + h.large.memory()
 	}
-	return func(yield func(field, value string) bool) {
-		for _, p := range h.small {
-			if !yield(p.field, p.value) {
-				return
-			}
-		}
-	}
-}
-
-func (h *Hash) indexInSmall(field []byte) int {
-	return slices.IndexFunc(h.small, func(p pair) bool { return p.field == string(field) })
+	return int(unsafe.Sizeof(*h)) + h.small.Memory()
 }
 
 // Clone returns a copy.
 func (h *Hash) Clone() Collection {
-	return &Hash{small: slices.Clone(h.small), large: maps.Clone(h.large), limit: h.limit}
+	if h.large != nil {
+		return &Hash{large: h.large.clone(), limit: h.limit}
+	}
+	return &Hash{small: h.small.Clone(), limit: h.limit}
 }
 
-// Memory estimates the bytes that the hash holds.
-func (h *Hash) Memory() int { return 64 * h.Len() }
+// Get returns the value of a field.
+func (h *Hash) Get(field []byte, room *Digits) (value []byte, ok bool) {
+	if h.large != nil {
+		return h.large.get(field)
+	}
+	if position := h.small.Find(field, 2); position < h.small.End() {
+		return h.small.Get(h.small.Next(position), room), true
+	}
+	return nil, false
+}
+
+// Has reports whether a field exists.
+func (h *Hash) Has(field []byte) bool {
+	var room Digits
+	_, ok := h.Get(field, &room)
+	return ok
+}
+
+// Set stores copies of a field and its value, and reports whether the field is new.
+func (h *Hash) Set(field, value []byte) (added bool) {
+	if h.large == nil {
+		position := h.small.Find(field, 2)
+		added = position == h.small.End()
+		switch fields, longest := h.Len(), max(len(field), len(value)); {
+		case added && h.limit.allows(fields+1, longest):
+			h.small.Reserve(listpack.SizeOf(field, value))
+			h.small.Append(field)
+			h.small.Append(value)
+			return true
+		case !added && h.limit.allows(fields, longest):
+			h.small.Replace(h.small.Next(position), value)
+			return false
+		}
+		h.grow()
+	}
+	return h.large.set(field, value)
+}
+
+// SetAll is Set for fields that are each followed by their value. It counts the new ones.
+func (h *Hash) SetAll(pairs [][]byte) (added int) {
+	if h.large == nil {
+		longest := 0
+		for _, item := range pairs {
+			longest = max(longest, len(item))
+		}
+		if !h.limit.allows(len(pairs)/2, longest) {
+			h.grow()
+		} else if h.Len() == 0 {
+			h.small.Reserve(listpack.SizeOf(pairs...))
+		}
+	}
+	for i := 0; i < len(pairs); i += 2 {
+		if h.Set(pairs[i], pairs[i+1]) {
+			added++
+		}
+	}
+	return added
+}
+
+func (h *Hash) grow() {
+	large := newDictionary()
+	for field, value := range h.All() {
+		large.set(field, value)
+	}
+	h.small, h.large = listpack.Pack{}, large
+}
+
+// Delete removes a field, and reports whether it was there.
+func (h *Hash) Delete(field []byte) bool {
+	if h.large != nil {
+		return h.large.delete(field)
+	}
+	position := h.small.Find(field, 2)
+	found := position < h.small.End()
+	if found {
+		h.small.Delete(position, 2)
+	}
+	return found
+}
+
+// All yields every field and its value.
+func (h *Hash) All() iter.Seq2[[]byte, []byte] {
+	return func(yield func(field, value []byte) bool) {
+		if h.large != nil {
+			for e := range h.large.entries.Walk {
+				if !yield(e.Key(), e.Bytes()) {
+					return
+				}
+			}
+			return
+		}
+		var rooms [2]Digits
+		for position := 0; position < h.small.End(); {
+			valueAt := h.small.Next(position)
+			if !yield(h.small.Get(position, &rooms[0]), h.small.Get(valueAt, &rooms[1])) {
+				return
+			}
+			position = h.small.Next(valueAt)
+		}
+	}
+}
+
+// Numbered returns a way to any field and its value, numbered from 0, in constant time.
+func (h *Hash) Numbered() func(n int) (field, value []byte) {
+	if h.large != nil {
+		return func(n int) (field, value []byte) {
+			e := h.large.entries.Nth(n)
+			return e.Key(), e.Bytes()
+		}
+	}
+	var rooms [2]Digits
+	fields := positions(&h.small, 2)
+	return func(n int) (field, value []byte) {
+		return h.small.Get(fields[n], &rooms[0]), h.small.Get(h.small.Next(fields[n]), &rooms[1])
+	}
+}
+
+// Scan visits a few fields, or all of a small hash, and returns the cursor to go on from.
+func (h *Hash) Scan(cursor uint32, visit func(field, value []byte)) (next uint32) {
+	if h.large != nil {
+		return h.large.scan(cursor, visit)
+	}
+	for field, value := range h.All() {
+		visit(field, value)
+	}
+	return 0
+}

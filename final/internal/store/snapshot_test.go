@@ -2,7 +2,6 @@ package store
 
 import (
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"testing"
 
@@ -13,7 +12,7 @@ import (
 
 func describe(key Key) string {
 	if hash, ok := key.Collection().(*Hash); ok {
-		return fmt.Sprint(key.Deadline(), maps.Collect(hash.All()))
+		return fmt.Sprint(key.Deadline(), fieldsOf(hash))
 	}
 	return fmt.Sprint(key.Deadline(), string(key.Bytes()))
 }

@@ -1,0 +1,56 @@
+package conformance
+
+import "testing"
+
+// clearErrno has Redis parse a good number. Its SORT fails if the last number
+// that any command parsed was out of range.
+const clearErrno = "exists <key> ; zadd none xx 0 a ; "
+
+// Sorting a sorted set changes its encoding in Redis, so the key goes afterwards.
+// Redis orders text by its locale unless it stores it, and leaves ties to chance.
+var sortFamily = family{
+	name: "sort",
+	templates: []string{
+		"rpush l1|l2 <digit> <digit> <digit>", "sadd e1|e2 <digit> <digit>", "zadd z1 <score> <digit> <score> <digit>", "del l1|e1",
+		"set w1|w2|w3|w4 <digit>|<score>", "hset h1|h2 f <digit>",
+		clearErrno + "sort|sort_ro <sortable> [asc|desc|limit,<index>,<index>|by,<weights>|get,<weights>|get,#|get,none]",
+		clearErrno + "sort <sortable> [desc|limit,<index>,<index>|by,<weights>|get,<weights>|get,#] store l2|s1",
+		clearErrno + "sort <sortable> alpha [desc|by,nosort|limit,<index>,<index>] store l2",
+		clearErrno + "sort l1|l2 by nosort [desc|limit,<index>,<index>|get,<weights>]", "sort_ro l1 store l2",
+		clearErrno + "sort z1 [by,nosort|desc|limit,<index>,<index>|get,<weights>|store,l2] ; del z1",
+	},
+	chancy: []string{"sort <sortable> by <weights> alpha [desc|limit,0,2] store l2"},
+	values: map[string][2][]string{
+		"<sortable>": {{"l1", "l2", "e1", "e2"}, {"s1", "h1", "none"}},
+		"<digit>":    {{"1", "2", "3", "4", "5"}, {"10", "1.5", "-1", "1e1", "", " 2"}},
+		"<weights>":  {{"w*", "h*->f"}, {"h*", "w*->f", "h*->", "*", "s*", "w**"}},
+	},
+}
+
+func TestSortScripts(t *testing.T) {
+	playScripts(t, map[string]string{
+		"by value": `
+			RPUSH l 10 9 1.5 -inf
+			SORT l => ["-inf" "1.5" "9" "10"]
+			SORT_RO l DESC LIMIT 1 2 => ["9" "1.5"]
+			SORT l BY nosort DESC LIMIT 0 2 => ["-inf" "1.5"]
+			SADD s b c a
+			SORT s => -ERR One or more scores can't be converted into double
+			SORT s ALPHA DESC => ["c" "b" "a"]
+			SORT s BY nosort STORE l => :3
+			LRANGE l 0 -1 => ["a" "b" "c"]
+			SORT none STORE l => :0
+			EXISTS l => :0
+			SORT_RO s STORE l => -ERR syntax error`,
+		"by other keys": `
+			ZADD ids 1 a 2 b 3 c
+			MSET age:a 30 age:b 4
+			HSET user:a name zoe
+			HSET user:c name ann
+			SORT ids BY age:* GET # GET user:*->name => ["c" "ann" "b" nil "a" "zoe"]
+			SORT ids BY user:*->name ALPHA => ["b" "c" "a"]
+			SORT ids BY nosort DESC LIMIT 1 5 GET age:* => ["4" "30"]
+			SORT ids BY age:* GET age:* STORE out => :3
+			LRANGE out 0 -1 => ["" "4" "30"]`,
+	})
+}

@@ -1,0 +1,124 @@
+// Package intset keeps a small set of integers as one sorted array.
+//
+// All are as wide as the widest needs to be: 2, 4 or 8 bytes. So a search is a
+// binary one, and a set of small numbers costs two bytes a member:
+//
+//	│ width 2 │ -5 │ 7 │ 300 │   add 70000   │ width 4 │  -5  │  7  │  300  │ 70000 │
+//
+// A set never narrows again. Every change moves the members behind it.
+package intset
+
+import (
+	"encoding/binary"
+	"slices"
+)
+
+// Set is a set of integers. The zero value is empty and ready to use.
+type Set struct {
+	data []byte // nothing, or the width and then the members, little-endian
+}
+
+func widthOf(n int64) int {
+	switch n {
+	case int64(int16(n)):
+		return 2
+	case int64(int32(n)):
+		return 4
+	default:
+		return 8
+	}
+}
+
+func (s *Set) width() int {
+	if len(s.data) == 0 {
+		return 1 // too narrow for anything
+	}
+	return int(s.data[0])
+}
+
+func (s *Set) offset(index int) int { return 1 + index*s.width() }
+
+// Len returns the number of members.
+func (s *Set) Len() int { return len(s.data) / s.width() }
+
+// At returns a member by its index in ascending order.
+func (s *Set) At(index int) int64 {
+	switch member := s.data[s.offset(index):]; s.width() {
+	case 2:
+		return int64(int16(binary.LittleEndian.Uint16(member)))
+	case 4:
+		return int64(int32(binary.LittleEndian.Uint32(member)))
+	default:
+		return int64(binary.LittleEndian.Uint64(member))
+	}
+}
+
+// search returns the index that n has, or would have.
+func (s *Set) search(n int64) (index int, found bool) {
+	for end := s.Len(); index < end; {
+		middle := (index + end) / 2
+		switch member := s.At(middle); {
+		case member == n:
+			return middle, true
+		case member < n:
+			index = middle + 1
+		default:
+			end = middle
+		}
+	}
+	return index, false
+}
+
+// Has reports whether n is a member.
+func (s *Set) Has(n int64) bool {
+	_, found := s.search(n)
+	return found
+}
+
+// Add reports whether n is new.
+func (s *Set) Add(n int64) (added bool) {
+	index, found := s.search(n)
+	if found {
+		return false
+	}
+	if width := widthOf(n); width > s.width() {
+		s.widen(width)
+	} else if size := len(s.data) + s.width(); size > cap(s.data) {
+		s.data = append(slices.Grow([]byte(nil), size), s.data...) // append alone would double it
+	}
+	var room [8]byte
+	s.data = slices.Insert(s.data, s.offset(index), encode(&room, n, s.width())...)
+	return true
+}
+
+// widen leaves room for one more member.
+func (s *Set) widen(width int) {
+	var room [8]byte
+	wider := append(slices.Grow([]byte(nil), 1+(s.Len()+1)*width), byte(width))
+	for i := range s.Len() {
+		wider = append(wider, encode(&room, s.At(i), width)...)
+	}
+	s.data = wider
+}
+
+func encode(room *[8]byte, n int64, width int) []byte {
+	return binary.LittleEndian.AppendUint64(room[:0], uint64(n))[:width]
+}
+
+// Delete removes n, and reports whether it was there.
+func (s *Set) Delete(n int64) bool {
+	index, found := s.search(n)
+	if found {
+		s.data = slices.Delete(s.data, s.offset(index), s.offset(index+1))
+		if len(s.data) < cap(s.data)/4 && cap(s.data) > 64 {
+			s.data = slices.Clone(s.data)
+		}
+	}
+	return found
+}
+
+// Clone returns a set that shares nothing with this one.
+func (s *Set) Clone() Set { return Set{slices.Clone(s.data)} }
+
+// Memory returns how many bytes the set keeps allocated.
+func (s *Set) Memory() int { return cap(s.data) }

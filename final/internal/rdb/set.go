@@ -1,0 +1,54 @@
+package rdb
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"miniredis/final/internal/store"
+)
+
+func appendSet(b []byte, set *store.Set) []byte {
+	b = appendLength(b, set.Len())
+	for member := range set.All() {
+		b = appendString(b, member)
+	}
+	return b
+}
+
+func (l *loader) readSet(kind byte) *store.Set {
+	set, distinct := l.db.NewSet(), true
+	if kind == typeSet {
+		for n := l.length(); n > 0 && distinct && l.err == nil; n-- {
+			l.first = l.string(l.first)
+			distinct = set.Add(l.first)
+		}
+	} else {
+		unpack := unpackListpack
+		if kind == typeIntset {
+			unpack = unpackIntset
+		}
+		l.first = l.string(l.first)
+		members, err := unpack(l.first)
+		l.fail(err)
+		distinct = len(members) == 0 || set.AddAll(members) == len(members)
+	}
+	if !distinct {
+		l.fail(fmt.Errorf("key %.64q has a repeated member", l.name))
+	}
+	return set
+}
+
+// unpackIntset reads a width, a count, and so many integers of that width.
+func unpackIntset(block []byte) ([][]byte, error) {
+	c := &cursor{data: block}
+	width, count := c.uint32(binary.LittleEndian), c.uint32(binary.LittleEndian)
+	if c.bad || (width != 2 && width != 4 && width != 8) || width*count != len(c.data) {
+		return nil, errors.New("invalid set of integers")
+	}
+	members := make([][]byte, count)
+	for i := range members {
+		members[i] = c.integer(width)
+	}
+	return members, nil
+}

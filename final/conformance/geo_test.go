@@ -32,7 +32,6 @@ var geoFamily = family{
 		"georadiusbymember <geo> <place> <radius> km storedist distances asc ; zrange distances 0 -1 ; del distances",
 		"geosearchstore <geo> <geo> frommember <place> bybox <radius> <radius> km [count,2|desc|withdist]",
 	},
-	chancy: []string{"geosearchstore distances <geo> fromlonlat 14 38 byradius <radius> km storedist [count,2,any]"},
 	values: map[string][2][]string{
 		"<geo>":       {{"g1", "g1", "g2"}, {"nowhere"}},
 		"<place>":     {{"palermo", "catania", "rome", "fiji", "7", "rover"}, {"atlantis", ""}},

@@ -45,7 +45,6 @@ var sortedSetFamily = family{
 		"zunionstore|zinterstore|zdiffstore <zset> 2 <scored> <scored> [weights,<score>,<score>|aggregate,<aggregate>] ; object encoding <1>",
 		"zunionstore|zinterstore|zdiffstore <key> <zkeys> <scored> [<scored>|withscores]",
 	},
-	chancy: []string{"zremrangebylex <zset> <lex> <lex>", "zrangestore <zset> <zset> <lex> <lex> bylex"},
 	values: map[string][2][]string{
 		"<lex>":       {{"-", "+", "-", "+", "[a", "(a", "[c", "(e", "[1", "[ab"}, {"[", "(", "", "a", "+a", "--", "[\xff"}},
 		"<zcount>":    {{"1", "2", "3", "100"}, {"0", "-1", "-5", "-9223372036854775808", "9223372036854775807", "<notint>"}},
@@ -175,4 +174,21 @@ func TestZRandMemberIsFair(t *testing.T) {
 			assert.InDelta(t, 200, count, 100, member)
 		}
 	}
+}
+
+// These commands are no templates: a Redis passes them on as they are, and its replicas may then differ.
+func TestAReplicaGetsTheSameResultWhereServersMayDiffer(t *testing.T) {
+	primary := startOurs(t)
+	replica := primary.follow(startRedisIn)
+	addNumbered(primary, "m", 1000)
+	play(t, primary.Client, `
+		ZRANGESTORE some z [m3 (m7 BYLEX REV LIMIT 2 50
+		ZRANGESTORE emptied z 0 5
+		ZRANGESTORE emptied z - - BYLEX => :0
+		ZREMRANGEBYLEX z [m2 [m8
+		GEOADD g 13.361389 38.115556 a 15.087269 37.502669 b 12.4964 41.9028 c
+		GEOSEARCHSTORE distances g FROMLONLAT 14 38 BYRADIUS 900 km STOREDIST => :3
+		GEORADIUS g 14 38 900 km COUNT 2 ANY STORE g => :2`)
+	replica.catchUpWith(primary)
+	assert.Equal(t, primary.contents(true), replica.contents(true))
 }

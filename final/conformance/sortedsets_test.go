@@ -107,6 +107,12 @@ var sortedSetScripts = map[string]string{
 		ZDIFFSTORE x 2 x x => :0
 		EXISTS x => :0
 		ZUNION 0 y => -ERR at least 1 input key is needed for 'zunion' command`,
+	"plain sets score 1": `
+		SADD s a 7
+		ZADD z 2 a 3 b
+		ZUNION 2 s z WEIGHTS 10 1 WITHSCORES => ["b" "3" "7" "10" "a" "12"]
+		ZINTERSTORE s 2 s s => :2
+		ZRANGE s 0 -1 WITHSCORES => ["7" "2" "a" "2"]`,
 	"random picks": `
 		ZADD z 1.5 a
 		ZRANDMEMBER z => "a"

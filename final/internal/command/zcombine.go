@@ -116,6 +116,16 @@ type scoredSet interface {
 	All() iter.Seq2[[]byte, float64]
 }
 
+type plainSet struct{ *store.Set }
+
+func (s plainSet) Score(member []byte) (score float64, ok bool) { return 1, s.Has(member) }
+
+func (s plainSet) All() iter.Seq2[[]byte, float64] {
+	return func(yield func([]byte, float64) bool) {
+		s.Set.All()(func(member []byte) bool { return yield(member, 1) })
+	}
+}
+
 type weightedSet struct {
 	scoredSet
 	weight float64
@@ -247,6 +257,8 @@ func parseCombination(c *Call, args [][]byte, takes combineOptions) (*combinatio
 		switch key := c.DB.Read(name); key.Type() {
 		case store.SortedSetType, store.None:
 			b.sets[i] = weightedSet{sortedSetOf(c, &key), 1}
+		case store.SetType:
+			b.sets[i] = weightedSet{plainSet{key.Collection().(*store.Set)}, 1}
 		default:
 			return nil, ErrWrongType
 		}

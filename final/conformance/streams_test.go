@@ -15,14 +15,15 @@ var streamFamily = family{
 		"xadd <stream> 7-* f <value> ; xadd <1> 7-* f 2 ; xadd <1> 7-* g 3 ; xadd <1> 7-* f 4",
 		"xadd <stream> 7-* <member> <value> [<member>,<value>]", "xadd <stream> <new id> f <value>",
 		"xadd <stream> [nomkstream|maxlen,<how>,<length>|minid,<how>,<id>|limit,<length>] 7-* f <value>",
-		"xadd <stream> maxlen <length> 7-* f <value>", "xlen <stream>", "del <stream> ; xgroup create <1> g1 $ mkstream",
+		"xadd <stream> maxlen <length> 7-* f <value>", "xlen <stream>",
 		"xrange <stream> <start> <end> [count,<index>]", "xrevrange <stream> <end> <start> [count,<index>]",
-		"xdel <stream> <id> [<id>]", "xsetid <stream> <id> [entriesadded,<amount>|maxdeletedid,<id>]",
+		"xdel <stream> <id> [<id>]", "xsetid <stream> <id> [maxdeletedid,<id>]",
 		"xtrim <stream> maxlen,<how>,<length>|minid,<how>,<id>|minid,<id> [limit,<length>]", "xtrim <stream> limit|maxlen <length>",
 		"xread [count,<index>] streams <stream> <after>", "xread [noack|group,g1,c1|block,-1|block,x] streams <stream> <stream> <after> <after>",
 
-		"xgroup create <stream> <group> 0|$|<id> [mkstream|entriesread,<amount>]", "xgroup create <stream> <group> 0 mkstream",
-		"xgroup setid <stream> <group> 0|$|-|<id> [entriesread,<amount>]", "xgroup destroy <stream> g2|<group>",
+		"xgroup create <stream> <group> 0|$|<id> [mkstream|entriesread,0]", "xgroup create <stream> <group> 0 mkstream",
+		"xgroup create x1 g1 0 mkstream ; xadd x1 7-* f 1 ; xadd x1 7-* f 2 ; xreadgroup group g1 <consumer> streams x1 >",
+		"xgroup setid <stream> <group> 0|$|-|<id> [entriesread,0]", "xgroup destroy <stream> g2|<group>",
 		"xgroup createconsumer <stream> <group> <consumer>", "xgroup delconsumer <stream> <group> <consumer>",
 		"xreadgroup group <group> <consumer> [count,<index>|count,2|noack] streams <stream> >",
 		"xreadgroup group <group> <consumer> count 2 streams <stream> >",
@@ -35,6 +36,10 @@ var streamFamily = family{
 		"xautoclaim <stream> <group> <consumer> <idle> <start> [justid|count,<length>]",
 		"xinfo stream <stream>", "xinfo stream <stream> full [count,<index>]",
 		"xinfo groups <stream>", "xinfo consumers <stream> <group>",
+
+		// Redis 8 will not count more entries read than added, so no such stream is left for it.
+		"xsetid <stream> <id> [entriesadded,<amount>] ; xgroup setid <1> g1 <id> entriesread <amount> ; " +
+			"xgroup create <1> g2 <id> entriesread <amount> ; xreadgroup group g1 c1 count 1 streams <1> > ; xinfo stream <1> full ; del <1>",
 	},
 	chancy: []string{"xadd x3 [maxlen,~,2] * f <value> ; xgroup create x3 g1 0 ; xreadgroup group g1 c1 streams x3 >"},
 	values: map[string][2][]string{

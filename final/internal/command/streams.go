@@ -160,15 +160,17 @@ func (r *Reply) streamEntry(entry stream.Entry) {
 
 // streamRange replies with entries: at most limit, if that is above 0.
 func (r *Reply) streamRange(s *stream.Stream, least, most stream.ID, reverse bool, limit int64) {
-	r.Counted((*Reply).Array, func() (count int) {
-		for entry := range s.Range(least, most, reverse) {
-			r.streamEntry(entry)
-			if count++; int64(count) == limit || r.Overflowed() {
-				break
-			}
+	r.Counted((*Reply).Array, func() int { return r.streamEntries(s, least, most, reverse, limit) })
+}
+
+func (r *Reply) streamEntries(s *stream.Stream, least, most stream.ID, reverse bool, limit int64) (count int) {
+	for entry := range s.Range(least, most, reverse) {
+		r.streamEntry(entry)
+		if count++; int64(count) == limit || r.Overflowed() {
+			break
 		}
-		return count
-	})
+	}
+	return count
 }
 
 // XRANGE key start end [COUNT count]

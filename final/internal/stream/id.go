@@ -31,10 +31,17 @@ func ParseID(text []byte, sequence uint64) (id ID, ok bool) {
 }
 
 // parsePart allows what C's strtoull does in front: spaces, a plus and zeros.
-func parsePart(text []byte) (uint64, bool) {
+// strconv would allocate an error for each option that is tried as an ID.
+func parsePart(text []byte) (n uint64, ok bool) {
 	text = bytes.TrimPrefix(bytes.TrimLeft(text, " \t\r\n\v\f"), []byte("+"))
-	n, err := strconv.ParseUint(string(text), 10, 64)
-	return n, err == nil
+	for _, char := range text {
+		digit := uint64(char - '0')
+		if digit > 9 || n > (math.MaxUint64-digit)/10 {
+			return 0, false
+		}
+		n = n*10 + digit
+	}
+	return n, len(text) > 0
 }
 
 // Spell writes the ID into room.

@@ -198,3 +198,12 @@ func TestAReplicaGetsTheSameResultWhereServersMayDiffer(t *testing.T) {
 	replica.catchUpWith(primary)
 	assert.Equal(t, primary.contents(true), replica.contents(true))
 }
+
+func TestALargeSortedSetKeepsNegativeZeroWhenItIsLoaded(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		addNumbered(n, "m", 200)
+		n.Expect("ZADD z -0 zero", ":1")
+		n.Do("RESTORE", "loaded", "0", n.Do("DUMP", "z").Text)
+		n.Expect("ZSCORE loaded zero", `"-0"`)
+	})
+}

@@ -177,15 +177,7 @@ func (l *loader) readValue(kind byte) store.Collection {
 		l.readPairs(kind, func(field, value []byte) bool { return hash.Set(field, value) })
 		return hash
 	case typeSortedSet, typeSortedSetText, typeSortedSetZiplist, typeSortedSetListpack:
-		set := l.db.NewSortedSet()
-		l.readPairs(kind, func(member, encoded []byte) bool {
-			score, before := decodeScore(kind, encoded), set.Len()
-			if !math.IsNaN(score) {
-				set.Set(member, score)
-			}
-			return set.Len() > before
-		})
-		return set
+		return l.readSortedSet(kind)
 	case typeStream1, typeStream2, typeStream3, typeStream4, typeStream5:
 		return l.readStream(kind)
 	default:

@@ -1,0 +1,28 @@
+package rdb
+
+import (
+	"bytes"
+	"math"
+
+	"miniredis/final/internal/store"
+)
+
+func (l *loader) readSortedSet(kind byte) *store.SortedSet {
+	set := l.db.NewSortedSet()
+	var negativeZeros [][]byte
+	l.readPairs(kind, func(member, encoded []byte) bool {
+		score, before := decodeScore(kind, encoded), set.Len()
+		if !math.IsNaN(score) {
+			set.Set(member, score)
+		}
+		if score == 0 && math.Signbit(score) {
+			negativeZeros = append(negativeZeros, bytes.Clone(member))
+		}
+		return set.Len() > before
+	})
+	// The small form has dropped their sign, which a set that has since outgrown it keeps.
+	for _, member := range negativeZeros {
+		set.Set(member, math.Copysign(0, -1))
+	}
+	return set
+}

@@ -1,0 +1,216 @@
+package lua
+
+import (
+	"fmt"
+	"math"
+)
+
+// jsonOptions are cjson's settings. Those of the global cjson last for one script.
+type jsonOptions struct {
+	encodeDepth, decodeDepth, precision int
+	// An array is too sparse if its last index is above both sparseSafe and
+	// sparseRatio times its items. It then is an error, or with convertSparse an object.
+	convertSparse           string
+	sparseRatio, sparseSafe int
+	// What becomes of NaN and the infinities: "off", "on", or when encoding "null".
+	encodeInvalid, decodeInvalid string
+	keepBuffer                   string // only reported: it changes no result
+}
+
+var defaultJSONOptions = jsonOptions{
+	encodeDepth: 1000, decodeDepth: 1000, precision: 14, convertSparse: "off", sparseRatio: 2, sparseSafe: 10,
+	encodeInvalid: "off", decodeInvalid: "on", keepBuffer: "on",
+}
+
+func (s *State) newJSONLibrary(options *jsonOptions) *Table {
+	table := s.NewLibrary(Library{
+		"encode": options.encode, "decode": options.decode,
+		"new": func(t *Thread) int {
+			own := defaultJSONOptions
+			return Return(t, s.newJSONLibrary(&own))
+		},
+		"encode_max_depth":        settings(numberSetting(&options.encodeDepth, 1, math.MaxInt32)),
+		"decode_max_depth":        settings(numberSetting(&options.decodeDepth, 1, math.MaxInt32)),
+		"encode_number_precision": settings(numberSetting(&options.precision, 1, 14)),
+		"encode_keep_buffer":      settings(switchSetting(&options.keepBuffer, "off")),
+		"encode_invalid_numbers":  settings(switchSetting(&options.encodeInvalid, "null")),
+		"decode_invalid_numbers":  settings(switchSetting(&options.decodeInvalid, "off")),
+		"encode_sparse_array": settings(switchSetting(&options.convertSparse, "off"),
+			numberSetting(&options.sparseRatio, 0, math.MaxInt32), numberSetting(&options.sparseSafe, 0, math.MaxInt32)),
+	})
+	table.RawSetString("null", s.jsonNull)
+	table.RawSetString("_NAME", String("cjson"))
+	table.RawSetString("_VERSION", String("2.1.0"))
+	return table
+}
+
+// setting takes argument n, unless that is nil, and returns its value.
+type setting func(t *Thread, n int) Value
+
+func settings(all ...setting) Builtin {
+	return func(t *Thread) int {
+		checkArgument(t, t.GetTop() <= len(all), len(all)+1, "found too many arguments")
+		t.SetTop(len(all))
+		for i, apply := range all {
+			t.Push(apply(t, i+1))
+		}
+		return len(all)
+	}
+}
+
+func numberSetting(target *int, least, most int) setting {
+	return func(t *Thread, n int) Value {
+		value := optionalInt(t, n, *target)
+		checkArgument(t, value >= least && value <= most, 1, fmt.Sprintf("expected integer between %d and %d", least, most))
+		*target = value
+		return Number(value)
+	}
+}
+
+// switchSetting is "on", "off", or one more choice.
+func switchSetting(target *string, other string) setting {
+	return func(t *Thread, n int) Value {
+		var choice string
+		switch t.Get(n) {
+		case Bool(true):
+			choice = "on"
+		case Bool(false):
+			choice = "off"
+		default:
+			choice = optionalString(t, n, *target)
+		}
+		isBoolean := choice == "on" || choice == "off"
+		checkArgument(t, isBoolean || choice == other, n, "invalid option '"+choice+"'")
+		if *target = choice; isBoolean {
+			return Bool(choice == "on")
+		}
+		return String(choice)
+	}
+}
+
+type jsonEncoder struct {
+	*jsonOptions
+	thread *Thread
+	out    []byte
+}
+
+func (o *jsonOptions) encode(t *Thread) int {
+	checkArgument(t, t.GetTop() == 1, 1, "expected 1 argument")
+	e := jsonEncoder{jsonOptions: o, thread: t, out: make([]byte, 0, 128)}
+	e.value(t.Get(1), 1)
+	return Return(t, String(e.out))
+}
+
+func (e *jsonEncoder) refuse(value Value, reason string) {
+	raise(e.thread, "Cannot serialise %s: %s", value.Type(), reason)
+}
+
+func (e *jsonEncoder) value(value Value, depth int) {
+	checkSize(e.thread, len(e.out))
+	switch value := value.(type) {
+	case String:
+		e.string(string(value))
+	case Number:
+		e.number(value)
+	case Bool:
+		e.out = append(e.out, value.String()...)
+	case *Table:
+		if depth > min(e.encodeDepth, maxDataDepth) {
+			raise(e.thread, "Cannot serialise, excessive nesting (%d)", depth)
+		}
+		e.table(stateOf(e.thread).Unsealed(value), depth)
+	case *Function, *Thread:
+		e.refuse(value, "type not supported")
+	default:
+		e.out = append(e.out, "null"...)
+	}
+}
+
+func (e *jsonEncoder) number(n Number) {
+	text := formatNumber(float64(n), e.precision)
+	switch {
+	case isFinite(float64(n)):
+	case e.encodeInvalid == "off":
+		e.refuse(n, "must not be NaN or Inf")
+	case e.encodeInvalid == "null":
+		text = "null"
+	case text == "-nan":
+		text = "nan"
+	}
+	e.out = append(e.out, text...)
+}
+
+// jsonEscapes has the letter that stands for a byte after a backslash.
+var jsonEscapes = [256]byte{'"': '"', '\\': '\\', '/': '/', '\b': 'b', '\f': 'f', '\n': 'n', '\r': 'r', '\t': 't'}
+
+func (e *jsonEncoder) string(text string) {
+	e.out = append(e.out, '"')
+	for i := range len(text) {
+		switch char := text[i]; {
+		case jsonEscapes[char] != 0:
+			e.out = append(e.out, '\\', jsonEscapes[char])
+		case char < ' ' || char == 0x7F:
+			checkSize(e.thread, len(e.out))
+			e.out = fmt.Appendf(e.out, `\u%04x`, char)
+		default:
+			e.out = append(e.out, char)
+		}
+	}
+	e.out = append(e.out, '"')
+}
+
+// measure counts a table's keys. If all are indexes, it also returns the last.
+func measure(table *Table) (count, last int, isArray bool) {
+	isArray = true
+	for key := range Pairs(table) {
+		count++
+		if n, ok := key.(Number); ok && n >= 1 && n <= math.MaxInt32 && n == Number(int(n)) {
+			last = max(last, int(n))
+		} else {
+			isArray = false
+		}
+	}
+	return count, last, isArray
+}
+
+func (e *jsonEncoder) table(table *Table, depth int) {
+	count, last, isArray := measure(table)
+	if isArray && e.sparseRatio > 0 && last > count*e.sparseRatio && last > e.sparseSafe {
+		if isArray = false; e.convertSparse == "off" {
+			e.refuse(table, "excessively sparse array")
+		}
+	}
+	switch {
+	case count == 0:
+		e.out = append(e.out, "{}"...)
+	case isArray:
+		e.out = append(e.out, '[')
+		for i := range last {
+			e.value(Item(table, i+1), depth+1)
+			e.out = append(e.out, ',')
+		}
+		e.out[len(e.out)-1] = ']'
+	default:
+		e.out = append(e.out, '{')
+		for key, value := range Pairs(table) {
+			e.key(key)
+			e.value(value, depth+1)
+			e.out = append(e.out, ',')
+		}
+		e.out[len(e.out)-1] = '}'
+	}
+}
+
+func (e *jsonEncoder) key(key Value) {
+	switch key := key.(type) {
+	case String:
+		e.string(string(key))
+	case Number:
+		e.out = append(e.out, '"')
+		e.number(key)
+		e.out = append(e.out, '"')
+	default:
+		e.refuse(key, "table key must be a number or string")
+	}
+	e.out = append(e.out, ':')
+}

@@ -1,0 +1,224 @@
+package lua
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// The first bytes of MessagePack's values. Those with a size are the first of a
+// run, in which each next one has a number twice as wide.
+const (
+	packFixMap    = 0x80
+	packFixArray  = 0x90
+	packFixString = 0xA0
+	packNil       = 0xC0
+	packFalse     = 0xC2
+	packTrue      = 0xC3
+	packFloat32   = 0xCA
+	packFloat64   = 0xCB
+	packUint8     = 0xCC
+	packInt8      = 0xD0
+	packString8   = 0xD9
+	packArray16   = 0xDC
+	packMap16     = 0xDE
+	packNegative  = 0xE0
+
+	// maxPackDepth is where tables become nil, so that one that holds itself has an end.
+	maxPackDepth = 16
+)
+
+func msgpackLibrary() Library {
+	return Library{
+		"pack":         msgpackPack,
+		"unpack":       func(t *Thread) int { return unpackValues(t, 0, 0) },
+		"unpack_one":   func(t *Thread) int { return unpackValues(t, 1, optionalInt(t, 2, 0)) },
+		"unpack_limit": func(t *Thread) int { return unpackValues(t, checkInt(t, 2), optionalInt(t, 3, 0)) },
+	}
+}
+
+func msgpackPack(t *Thread) int {
+	checkArgument(t, t.GetTop() > 0, 0, "MessagePack pack needs input.")
+	var out []byte
+	for i := range t.GetTop() {
+		out = appendPacked(t, out, t.Get(i+1), 0)
+	}
+	return Return(t, String(out))
+}
+
+func appendPacked(t *Thread, out []byte, value Value, depth int) []byte {
+	checkSize(t, len(out))
+	switch value := value.(type) {
+	case Bool:
+		if value {
+			return append(out, packTrue)
+		}
+		return append(out, packFalse)
+	case Number:
+		return appendPackedNumber(out, float64(value))
+	case String:
+		if len(value) < 32 {
+			return append(append(out, packFixString|byte(len(value))), value...)
+		}
+		return append(appendNarrowest(out, packString8, 1, uint64(len(value)), uint64(len(value))), value...)
+	case *Table:
+		if depth < maxPackDepth {
+			return appendPackedTable(t, out, stateOf(t).Unsealed(value), depth)
+		}
+	}
+	return append(out, packNil)
+}
+
+// appendNarrowest writes n in the first form of a run that has room for magnitude.
+func appendNarrowest(out []byte, first byte, width int, magnitude, n uint64) []byte {
+	for ; width < 8 && magnitude>>(8*width) != 0; width *= 2 {
+		first++
+	}
+	var wide [8]byte
+	binary.BigEndian.PutUint64(wide[:], n)
+	return append(append(out, first), wide[8-width:]...)
+}
+
+func appendPackedNumber(out []byte, f float64) []byte {
+	switch n := Truncate(f); {
+	case float64(n) != f && float64(float32(f)) == f:
+		return binary.BigEndian.AppendUint32(append(out, packFloat32), math.Float32bits(float32(f)))
+	case float64(n) != f:
+		return binary.BigEndian.AppendUint64(append(out, packFloat64), math.Float64bits(f))
+	case n >= -32 && n < packFixMap:
+		return append(out, byte(n))
+	case n > 0:
+		return appendNarrowest(out, packUint8, 1, uint64(n), uint64(n))
+	default:
+		return appendNarrowest(out, packInt8, 1, uint64(^n)<<1, uint64(n))
+	}
+}
+
+func appendPackedTable(t *Thread, out []byte, table *Table, depth int) []byte {
+	count, last, isArray := measure(table)
+	header := func(short, long byte) []byte {
+		if count < 16 {
+			return append(out, short|byte(count))
+		}
+		return appendNarrowest(out, long, 2, uint64(count), uint64(count))
+	}
+	if isArray && count == last {
+		out = header(packFixArray, packArray16)
+		for i := range count {
+			out = appendPacked(t, out, Item(table, i+1), depth+1)
+		}
+		return out
+	}
+	out = header(packFixMap, packMap16)
+	for key, value := range Pairs(table) {
+		out = appendPacked(t, appendPacked(t, out, key, depth+1), value, depth+1)
+	}
+	return out
+}
+
+// unpackValues reads up to limit values, and first returns where the next one starts.
+// With neither limit nor offset it returns all the values, and only them.
+func unpackValues(t *Thread, limit, offset int) int {
+	data := checkString(t, 1)
+	if offset < 0 || limit < 0 {
+		raise(t, "Invalid request to unpack with offset of %d and limit of %d.", offset, len(data))
+	} else if offset > len(data) {
+		raise(t, "Start offset %d greater than input length %d.", offset, len(data))
+	}
+	all := limit == 0 && offset == 0
+	u := unpacker{thread: t, rest: data[offset:]}
+	t.SetTop(0)
+	for u.rest != "" && (all || t.GetTop() < limit) {
+		if t.GetTop() >= maxResults {
+			raise(t, "stack overflow (too many return values at once; use unpack_one or unpack_limit instead.)")
+		}
+		t.Push(u.value(0))
+	}
+	switch {
+	case all:
+	case u.rest == "":
+		t.Insert(Number(-1), 1)
+	default:
+		t.Insert(Number(len(data)-len(u.rest)), 1)
+	}
+	return t.GetTop()
+}
+
+type unpacker struct {
+	thread *Thread
+	rest   string
+}
+
+func (u *unpacker) take(size uint64) (data string) {
+	if size > uint64(len(u.rest)) {
+		raise(u.thread, "Missing bytes in input.")
+	}
+	data, u.rest = u.rest[:size], u.rest[size:]
+	return data
+}
+
+func (u *unpacker) unsigned(width uint64) (n uint64) {
+	for _, b := range []byte(u.take(width)) {
+		n = n<<8 | uint64(b)
+	}
+	return n
+}
+
+func (u *unpacker) value(depth int) Value {
+	if stateOf(u.thread).poll(); depth > maxDataDepth {
+		raise(u.thread, "stack overflow (data is nested too deeply)")
+	}
+	switch first := u.unsigned(1); {
+	case first < packFixMap || first >= packNegative:
+		return Number(int8(first))
+	case first < packFixArray:
+		return u.table(first-packFixMap, depth)
+	case first < packFixString:
+		return u.array(first-packFixArray, depth)
+	case first < packNil:
+		return String(u.take(first - packFixString))
+	case first == packNil:
+		return Nil
+	case first == packFalse || first == packTrue:
+		return Bool(first == packTrue)
+	case first == packFloat32:
+		return Number(math.Float32frombits(uint32(u.unsigned(4))))
+	case first == packFloat64:
+		return Number(math.Float64frombits(u.unsigned(8)))
+	case first >= packUint8 && first < packInt8:
+		return Number(u.unsigned(1 << (first - packUint8)))
+	case first >= packInt8 && first < packInt8+4:
+		width := uint64(1) << (first - packInt8)
+		return Number(signExtend(u.unsigned(width), int(width)))
+	case first >= packMap16:
+		return u.table(u.unsigned(2<<(first-packMap16)), depth)
+	case first >= packArray16:
+		return u.array(u.unsigned(2<<(first-packArray16)), depth)
+	case first >= packString8:
+		return String(u.take(u.unsigned(1 << (first - packString8))))
+	default:
+		raise(u.thread, "Bad data format in input.")
+		return Nil
+	}
+}
+
+func signExtend(n uint64, width int) int64 {
+	spare := 64 - 8*min(width, 8)
+	return int64(n) << spare >> spare
+}
+
+// array and table trust a count with little memory, since the data may not be there.
+func (u *unpacker) array(count uint64, depth int) Value {
+	array := NewTable(int(min(count, 64)), 0)
+	for i := range count {
+		array.RawSetInt(int(i+1), u.value(depth+1))
+	}
+	return array
+}
+
+func (u *unpacker) table(count uint64, depth int) Value {
+	table := NewTable(0, int(min(count, 64)))
+	for range count {
+		u.thread.RawSet(table, u.value(depth+1), u.value(depth+1))
+	}
+	return table
+}

@@ -1,0 +1,91 @@
+package lua
+
+import (
+	"slices"
+	"strings"
+)
+
+func stringLibrary() Library {
+	return Library{
+		"len": stringLen, "sub": stringSub, "byte": stringByte, "char": stringChar, "rep": stringRep, "reverse": stringReverse,
+		"lower": shiftingCase('A', 'a'), "upper": shiftingCase('a', 'A'), "format": stringFormat, "dump": stringDump,
+		"find": stringFind, "match": stringMatch, "gmatch": stringGmatch, "gfind": stringGmatch, "gsub": stringGsub,
+	}
+}
+
+func stringLen(t *Thread) int { return Return(t, Number(len(checkString(t, 1)))) }
+
+// fromEnd resolves a position, which counts from 1, or from -1 at the end.
+func fromEnd(position, length int) int {
+	if position < 0 {
+		return max(position+length+1, 0)
+	}
+	return position
+}
+
+func slice(text string, first, last int) string {
+	first, last = max(fromEnd(first, len(text)), 1), min(fromEnd(last, len(text)), len(text))
+	if first > last {
+		return ""
+	}
+	return text[first-1 : last]
+}
+
+func stringSub(t *Thread) int {
+	return Return(t, String(slice(checkString(t, 1), checkInt(t, 2), optionalInt(t, 3, -1))))
+}
+
+func stringByte(t *Thread) int {
+	text, first := checkString(t, 1), optionalInt(t, 2, 1)
+	text = slice(text, first, optionalInt(t, 3, first))
+	if len(text)+t.GetTop() > maxResults {
+		raise(t, "stack overflow (string slice too long)")
+	}
+	for i := range len(text) {
+		t.Push(Number(text[i]))
+	}
+	return len(text)
+}
+
+func stringChar(t *Thread) int {
+	text := make([]byte, t.GetTop())
+	for i := range text {
+		code := checkInt(t, i+1)
+		checkArgument(t, code >= 0 && code <= 255, i+1, "invalid value")
+		text[i] = byte(code)
+	}
+	return Return(t, String(text))
+}
+
+func stringRep(t *Thread) int {
+	text, count := checkString(t, 1), min(max(checkInt(t, 2), 0), maxStringLen+1)
+	checkSize(t, len(text)*count)
+	return Return(t, String(strings.Repeat(text, count)))
+}
+
+func stringReverse(t *Thread) int {
+	text := []byte(checkString(t, 1))
+	slices.Reverse(text)
+	return Return(t, String(text))
+}
+
+// shiftingCase changes only ASCII letters, since a string is bytes.
+func shiftingCase(from, to byte) Builtin {
+	return func(t *Thread) int {
+		text := []byte(checkString(t, 1))
+		for i, char := range text {
+			if letter := char - from; letter < 26 {
+				text[i] = to + letter
+			}
+		}
+		return Return(t, String(text))
+	}
+}
+
+// stringDump returns only the mark of compiled code. Redis loads none, and nor do we.
+func stringDump(t *Thread) int {
+	if checkFunction(t, 1).IsG {
+		raise(t, "unable to dump given function")
+	}
+	return Return(t, String("\x1bLuaQ"))
+}

@@ -1,0 +1,191 @@
+package lua
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"strings"
+)
+
+// structLibrary converts between values and C's structures, as on a 64-bit,
+// little-endian machine. A format is made of:
+//
+//	> <  byte order      b B  1 byte, signed or not   f d  float, double
+//	!n   alignment       h H  2 bytes                 cn   n bytes of a string; c0 is all
+//	x    a zero byte     in In  n bytes, or 4         s    a string that ends in zero
+//	                     l L T  8 bytes
+func structLibrary() Library {
+	return Library{"pack": structPack, "unpack": structUnpack, "size": structSize}
+}
+
+const maxIntegerSize = 32
+
+// member is one value of a format.
+type member struct {
+	kind      byte
+	size      int
+	alignment int
+	bigEndian bool
+}
+
+var memberSizes = map[byte]int{
+	'b': 1, 'B': 1, 'h': 2, 'H': 2, 'i': 4, 'I': 4, 'l': 8, 'L': 8, 'T': 8, 'f': 4, 'd': 8, 'x': 1, 'c': 1, 's': 0,
+}
+
+func members(t *Thread, format string) iter.Seq[member] {
+	number := func(otherwise int) int {
+		if format == "" || !isDigit(format[0]) {
+			return otherwise
+		}
+		n := 0
+		for ; format != "" && isDigit(format[0]); format = format[1:] {
+			if n = 10*n + int(format[0]-'0'); n > math.MaxInt32 {
+				raise(t, "integral size overflow")
+			}
+		}
+		return n
+	}
+	return func(yield func(member) bool) {
+		for m := (member{alignment: 1}); format != ""; {
+			m.kind, format = format[0], format[1:]
+			var isValue bool
+			switch m.size, isValue = memberSizes[m.kind]; m.kind {
+			case '>', '<':
+				m.bigEndian = m.kind == '>'
+			case '!':
+				if m.alignment = number(8); m.alignment == 0 || m.alignment&(m.alignment-1) != 0 {
+					raise(t, "alignment %d is not a power of 2", m.alignment)
+				}
+			case 'c':
+				m.size = number(m.size)
+			case 'i', 'I':
+				if m.size = number(m.size); m.size > maxIntegerSize {
+					raise(t, "integral size %d is larger than limit of %d", m.size, maxIntegerSize)
+				}
+			default:
+				checkArgument(t, isValue || m.kind == ' ', 1, "invalid format option '"+string(m.kind)+"'")
+			}
+			if isValue && !yield(m) {
+				return
+			}
+		}
+	}
+}
+
+// padding is what goes in front of the member at an offset.
+func (m member) padding(offset int) int {
+	if m.size == 0 || m.kind == 'c' {
+		return 0
+	}
+	unit := min(m.size, m.alignment)
+	return (unit - offset&(unit-1)) & (unit - 1)
+}
+
+func (m member) appendInteger(out []byte, n uint64) []byte {
+	for range m.size {
+		out, n = append(out, byte(n)), n>>8
+	}
+	if m.bigEndian {
+		slices.Reverse(out[len(out)-m.size:])
+	}
+	return out
+}
+
+func (m member) integer(data string) (n uint64) {
+	for i := range m.size {
+		if !m.bigEndian {
+			i = m.size - 1 - i
+		}
+		n = n<<8 | uint64(data[i])
+	}
+	return n
+}
+
+func structPack(t *Thread) int {
+	var out []byte
+	argument := 1
+	t.Push(Nil) // a missing argument is reported as nil
+	for m := range members(t, checkString(t, 1)) {
+		checkSize(t, len(out))
+		if out = append(out, make([]byte, m.padding(len(out)))...); m.kind == 'x' {
+			out = append(out, 0)
+			continue
+		}
+		switch argument++; m.kind {
+		case 'f':
+			out = m.appendInteger(out, uint64(math.Float32bits(float32(checkNumber(t, argument)))))
+		case 'd':
+			out = m.appendInteger(out, math.Float64bits(checkNumber(t, argument)))
+		case 's':
+			out = append(append(out, checkString(t, argument)...), 0)
+		case 'c':
+			text := checkString(t, argument)
+			if checkArgument(t, len(text) >= m.size, argument+1, "string too short"); m.size > 0 {
+				text = text[:m.size]
+			}
+			out = append(out, text...)
+		default:
+			out = m.appendInteger(out, truncateUnsigned(checkNumber(t, argument)))
+		}
+	}
+	return Return(t, String(out))
+}
+
+func structUnpack(t *Thread) int {
+	format, data, offset := checkString(t, 1), checkString(t, 2), optionalInt(t, 3, 1)-1
+	checkArgument(t, offset >= 0, 3, "offset must be 1 or greater")
+	t.SetTop(0)
+	for m := range members(t, format) {
+		offset += m.padding(offset)
+		if m.kind == 'c' && m.size == 0 { // the value before it is its size
+			size, ok := ToNumber(t.Get(-1))
+			if !ok {
+				raise(t, "format 'c0' needs a previous size")
+			}
+			t.Pop(1)
+			m.size = int(min(truncateUnsigned(size), math.MaxInt32))
+		}
+		checkArgument(t, offset+m.size <= len(data), 2, "data string too short")
+		if t.GetTop() >= maxResults {
+			raise(t, "stack overflow (too many results)")
+		}
+		offset += m.push(t, data[offset:])
+	}
+	t.Push(Number(offset + 1))
+	return t.GetTop()
+}
+
+// push reads the member at the start of data, and returns how many bytes it took.
+func (m member) push(t *Thread, data string) (size int) {
+	switch m.kind {
+	case 'x':
+	case 'c':
+		t.Push(String(data[:m.size]))
+	case 's':
+		text, _, ended := strings.Cut(data, "\x00")
+		if !ended {
+			raise(t, "unfinished string in data")
+		}
+		t.Push(String(text))
+		return len(text) + 1
+	case 'f':
+		t.Push(Number(math.Float32frombits(uint32(m.integer(data)))))
+	case 'd':
+		t.Push(Number(math.Float64frombits(m.integer(data))))
+	case 'b', 'h', 'i', 'l':
+		t.Push(Number(signExtend(m.integer(data), m.size)))
+	default:
+		t.Push(Number(m.integer(data)))
+	}
+	return m.size
+}
+
+func structSize(t *Thread) int {
+	size := 0
+	for m := range members(t, checkString(t, 1)) {
+		checkArgument(t, m.kind != 's', 1, "option 's' has no fixed size")
+		checkArgument(t, m.kind != 'c' || m.size > 0, 1, "option 'c0' has no fixed size")
+		size += m.padding(size) + m.size
+	}
+	return Return(t, Number(size))
+}

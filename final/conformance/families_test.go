@@ -19,6 +19,7 @@ var families = []*family{
 	&sortFamily,
 	&stringFamily, &bitmapFamily, &hyperLogLogFamily,
 	&keyFamily,
+	&scripting,
 	&transactionFamily,
 	&streamFamily,
 	&sortedSetFamily,

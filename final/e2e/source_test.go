@@ -57,7 +57,7 @@ var mayImport = map[string]string{
 	"snapshot":    "clock command config disk process rdb store",
 	"aof":         "clock command config disk process rdb reactor resp snapshot store",
 	"replication": "aof clock command config disk process rdb reactor resp snapshot store",
-	"lua":         "",
+	"lua":         "resp",
 	"script":      "command config glob lua rdb resp store",
 	"transfer":    "command rdb store",
 	"transaction": "command store",

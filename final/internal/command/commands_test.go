@@ -3,8 +3,8 @@ package command
 import (
 	"bytes"
 	"fmt"
-	"maps"
 	"log/slog"
+	"maps"
 	"slices"
 	"strings"
 	"testing"

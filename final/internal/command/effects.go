@@ -77,13 +77,18 @@ type effects struct {
 	depth   int // how many commands are running, one inside the other
 	author  *Session
 	changes draft
-	all     draft // the changes and the messages; empty until there is a message
+	all     draft // the changes and the messages
+	forked  bool  // until then all is empty, since it would be the same as changes
+
+	withheld Audience
 }
 
 func (e *effects) add(database int, args ...[]byte) {
 	for _, sink := range e.sinks {
 		if sink.Open {
-			if e.changes.add(database, args); e.all.count > 0 {
+			if e.withheld != 0 {
+				e.addSelectively(database, args)
+			} else if e.changes.add(database, args); e.forked {
 				e.all.add(database, args)
 			}
 			return
@@ -92,21 +97,27 @@ func (e *effects) add(database int, args ...[]byte) {
 }
 
 func (e *effects) addMessage(database int, args [][]byte) {
-	if !slices.ContainsFunc(e.sinks, func(sink *Sink) bool { return sink.Open && sink.Messages }) {
-		return
+	if e.withheld&TheReplicas == 0 && slices.ContainsFunc(e.sinks, func(sink *Sink) bool { return sink.Open && sink.Messages }) {
+		e.fork()
+		e.all.add(database, args)
 	}
-	if e.all.count == 0 && e.changes.count > 0 {
+}
+
+func (e *effects) fork() {
+	if !e.forked && e.changes.count > 0 {
 		buf := append(e.all.buf[:0], e.changes.buf...)
 		e.all = e.changes
 		e.all.buf = buf
 	}
-	e.all.add(database, args)
+	e.forked = true
 }
 
 // expired is told of each key that expires, in a command or between commands.
 func (e *effects) expired(database int, name []byte) {
-	e.depth++
+	withheld := e.withheld
+	e.depth, e.withheld = e.depth+1, 0
 	e.add(database, []byte("DEL"), name)
+	e.withheld = withheld
 	e.leave()
 }
 
@@ -115,7 +126,7 @@ func (e *effects) leave() {
 	if e.depth--; e.depth > 0 {
 		return
 	}
-	if e.changes.count > 0 || e.all.count > 0 {
+	if e.changes.count > 0 || e.forked {
 		e.publish()
 	}
 	e.author = nil
@@ -124,15 +135,15 @@ func (e *effects) leave() {
 func (e *effects) publish() {
 	changes := e.changes.finish(e.author)
 	all := changes
-	if e.all.count > 0 {
-		all = e.all.finish(e.author)
+	if e.forked {
+		all, e.forked = e.all.finish(e.author), false
 	}
 	for _, sink := range e.sinks {
 		switch {
 		case !sink.Open:
-		case sink.Messages:
+		case sink.Messages && all.Bytes != nil:
 			sink.Write(all)
-		case changes.Bytes != nil:
+		case !sink.Messages && changes.Bytes != nil:
 			sink.Write(changes)
 		}
 	}

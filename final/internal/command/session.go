@@ -5,6 +5,8 @@ type Session struct {
 	ID     int64
 	Origin Origin
 	Conn   Conn // nil if the commands come from a recording
+	// Caller is set in the session of a script's commands. It is the one that runs the script.
+	Caller *Session
 
 	Database int
 	RESP3    bool

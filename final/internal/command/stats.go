@@ -1,6 +1,7 @@
 package command
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -94,6 +95,9 @@ func (d *Dispatcher) reportIfSlow(session *Session, spec *Spec, args [][]byte, t
 
 // CountError counts an error reply that Dispatch has not returned.
 func (d *Dispatcher) CountError(err error) {
+	if _, counted := errors.AsType[Relayed](err); counted {
+		return
+	}
 	d.errorReplies++
 	code, _, _ := strings.Cut(errorText(err), " ")
 	if _, known := d.errorCodes[code]; known || (len(d.errorCodes) < maxErrorCodes && len(code) <= maxNameLen) {

@@ -1,25 +1,89 @@
 // Package script holds the commands that run Lua: EVAL, FCALL and their relatives.
+//
+// A script is compiled once, and runs on the loop like any command. The commands
+// that it calls go through Dispatch as parts of its unit. So it is atomic, and
+// the log and the replicas get what it did, never the script itself.
 package script
 
-import "miniredis/final/internal/command"
+import (
+	"log/slog"
+	"time"
 
-// Feature returns the scripting commands.
-func Feature() command.Feature {
-	return command.Feature{Commands: []command.Spec{
-		{Name: "function", Arity: -2, Summary: "Manage the function libraries.", Subcommands: []command.Spec{
-			{Name: "flush", Arity: -2, Flags: command.Write | command.NoScript, Handler: functionFlush,
-				Syntax: "[ASYNC | SYNC]", Summary: "Delete all libraries."},
-		}},
-	}}
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/config"
+	"miniredis/final/internal/lua"
+)
+
+// Engine runs scripts and functions, one at a time.
+type Engine struct {
+	log        *slog.Logger
+	dispatcher *command.Dispatcher
+	interlude  func() (stopping bool)
+	busyAfter  time.Duration
+	busy       command.Gate
+
+	// Each interpreter is made when it is first needed.
+	scriptState, functionState *lua.State
+	scripts                    map[string]*program // by SHA-1, in hex
+	registry                   registry
+	loading                    *library // while its code runs
+	loadGlobals                *lua.Table
+
+	run     run
+	session command.Session // of the commands that scripts call
+	request request
+	reply   command.Reply
 }
 
-// FUNCTION FLUSH [ASYNC | SYNC]
-func functionFlush(c *command.Call) error {
-	if len(c.Args) > 3 || (len(c.Args) == 3 && !command.Is(c.Args[2], "async") && !command.Is(c.Args[2], "sync")) {
-		return command.Error("ERR FUNCTION FLUSH only supports SYNC|ASYNC option")
+// New returns an engine. While a script overruns its time, the engine calls
+// interlude to have the other clients answered.
+func New(log *slog.Logger, dispatcher *command.Dispatcher, interlude func() (stopping bool)) *Engine {
+	e := &Engine{log: log, dispatcher: dispatcher, interlude: interlude, busyAfter: 5 * time.Second, scripts: map[string]*program{}}
+	e.busy.Check = e.refuseWhileBusy
+	return e
+}
+
+// Feature returns the scripting commands.
+func (e *Engine) Feature() command.Feature {
+	return command.Feature{
+		Commands: append(e.scriptCommands(), e.functionCommands()...),
+		Gate:     &e.busy,
+		Options: []config.Option{{
+			Name: "busy-reply-threshold", Aliases: []string{"lua-time-limit"}, Value: config.Duration(&e.busyAfter, time.Millisecond, 0), Live: true,
+			Help: "milliseconds that a script may run before other clients get BUSY and can kill it; 0 is for ever",
+		}},
+		Info: []command.InfoSection{{Name: "Memory", Write: func(info *command.Info) {
+			libraries := e.libraries()
+			info.Int("number_of_cached_scripts", int64(len(e.scripts)))
+			info.Int("number_of_functions", int64(len(libraries.functions)))
+			info.Int("number_of_libraries", int64(len(libraries.byName)))
+		}}},
 	}
-	c.DB.Libraries = nil
-	c.ChangedQuietly()
-	c.Reply.OK()
-	return nil
+}
+
+func (e *Engine) newState() *lua.State {
+	state := lua.New(e.dispatcher.DB().Random().Int32())
+	state.Interrupt = e.interrupt
+	return state
+}
+
+func (e *Engine) elapsed() time.Duration { return e.dispatcher.Clock().Elapsed() }
+
+// runner is the spec of a command that runs a script or a function.
+func runner(name, what string, readOnly bool, handler func(c *command.Call, readOnly bool) error, summary string) command.Spec {
+	flags := command.Scripted | command.NoScript | command.Replicates
+	if readOnly {
+		flags = command.Scripted | command.NoScript | command.Read
+	}
+	return command.Spec{
+		Name: name, Arity: -3, Flags: flags, MoreKeys: command.CountedKeys(2),
+		Handler: func(c *command.Call) error { return handler(c, readOnly) },
+		Syntax:  what + " numkeys [key [key ...]] [arg [arg ...]]", Summary: summary,
+	}
+}
+
+// takesFlushMode reports whether a FLUSH has nothing after it but ASYNC or SYNC.
+// They are the same to us: the collector frees the memory.
+func takesFlushMode(c *command.Call) bool {
+	return len(c.Args) == 2 || (len(c.Args) == 3 && (command.Is(c.Args[2], "async") || command.Is(c.Args[2], "sync")))
 }

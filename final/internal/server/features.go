@@ -58,7 +58,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		command.Streams(s.db).In("stream"),
 		command.Geo().In("geo"),
 		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }),
-		script.Feature().In("scripting"),
+		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
 		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),
 		broker.Feature().In("pubsub"),
 		s.process.Profiler(),

@@ -28,6 +28,8 @@ type Manager struct {
 	reply      command.Reply // one session runs at a time, so all can share it
 	batch      batch
 	running    *session
+	// interrupted is the session that was running when an interlude began.
+	interrupted *session
 }
 
 // NewManager returns a manager whose sessions send their commands to dispatcher.

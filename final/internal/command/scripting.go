@@ -1,0 +1,73 @@
+package command
+
+// These are what a feature needs in order to run scripts.
+
+// InScript reports whether a script has called the command.
+func (c *Call) InScript() bool { return c.Session.Caller != nil }
+
+// Lookup is Find for those who word their own errors. The spec is nil for an
+// unknown name, and fits says whether the number of arguments is right.
+func (d *Dispatcher) Lookup(args [][]byte) (spec *Spec, fits bool) {
+	spec = d.commands.find(args[0])
+	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
+		spec = spec.findSubcommand(args[1])
+	}
+	return spec, spec != nil && spec.accepts(len(args))
+}
+
+// Reject counts a command that a script was not allowed to call. The spec may be nil.
+func (d *Dispatcher) Reject(spec *Spec, err error) {
+	if d.CountError(err); spec != nil {
+		spec.stats.rejected++
+	}
+}
+
+// Relayed is an error that a command passes on from one inside it, where it has been counted.
+type Relayed Error
+
+func (e Relayed) Error() string { return string(e) }
+
+// Unwrap lets the error keep its code.
+func (e Relayed) Unwrap() error { return Error(e) }
+
+// AdmitAs asks the guards about the call, as if it were to another command. A
+// script that declares that it writes is thus refused before it has begun.
+func (c *Call) AdmitAs(other *Spec) error {
+	own := c.spec
+	defer func() { c.spec = own }()
+	c.spec = other
+	for _, guard := range c.dispatcher.guards {
+		if err := guard(c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Audience is a set of those who receive effects.
+type Audience uint8
+
+// The replicas are the sinks that ask for messages.
+const (
+	TheLog Audience = 1 << iota
+	TheReplicas
+)
+
+// Withhold keeps the effects of the next commands from an audience, until it is
+// called with none. Keys that expire are still told to all.
+func (d *Dispatcher) Withhold(from Audience) { d.effects.withheld = from }
+
+// Abandon is for a server that stops in the middle of a unit. Nobody must learn
+// of the half that has been done, so no more effects are published, ever.
+func (d *Dispatcher) Abandon() {
+	d.effects.sinks, d.runningJobs = nil, true
+}
+
+func (e *effects) addSelectively(database int, args [][]byte) {
+	if e.fork(); e.withheld&TheLog == 0 {
+		e.changes.add(database, args)
+	}
+	if e.withheld&TheReplicas == 0 {
+		e.all.add(database, args)
+	}
+}

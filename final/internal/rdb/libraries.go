@@ -1,0 +1,26 @@
+package rdb
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+)
+
+// ReadLibraries reads what AppendLibraries wrote, which is the body of a FUNCTION DUMP.
+// The errors are Redis's replies.
+func ReadLibraries(body []byte) (libraries []string, err error) {
+	d := decoder{in: bufio.NewReader(bytes.NewReader(body))}
+	for d.offset < int64(len(body)) {
+		switch d.byte() {
+		case opFunction:
+		case opOldFunction:
+			return nil, errors.New("Pre-GA function format not supported")
+		default:
+			return nil, errors.New("given type is not a function")
+		}
+		if libraries = append(libraries, string(d.string(nil))); d.err != nil {
+			return nil, errors.New("Failed loading library payload") //nolint:staticcheck // Redis's text
+		}
+	}
+	return libraries, nil
+}

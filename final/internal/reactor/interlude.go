@@ -1,0 +1,37 @@
+package reactor
+
+// Bystander is a [Handler] that can run while another is in the middle of Execute.
+type Bystander interface {
+	// StandsBy reports whether it may run now. The handler that is in Execute must say no.
+	StandsBy() bool
+}
+
+// Interlude is a small turn inside a turn, for a handler that is taking very
+// long. It accepts clients and serves the bystanders, without waiting. Ticks,
+// posted jobs and all other connections are left until the handler has returned.
+// It reports whether the loop has been told to stop.
+func (l *Loop) Interlude() (stopping bool) {
+	tick, err := l.wait(false)
+	if err != nil {
+		return l.stopping // the turn's own wait will find it too
+	}
+	l.poller.Wake() // in place of a wake-up that wait may have taken
+	l.acceptClients(tick)
+
+	stamp, paused := l.stamp, l.paused
+	l.paused = false
+	for _, c := range l.conns {
+		if bystander, ok := c.handler.(Bystander); !ok || !bystander.StandsBy() {
+			continue
+		}
+		// No Release can come now. So replies are held only behind others that are.
+		if l.stamp = l.released; len(c.holds) > 0 {
+			l.stamp = stamp
+		}
+		c.read()
+		c.execute()
+		c.flush()
+	}
+	l.stamp, l.paused = stamp, paused
+	return l.stopping
+}

@@ -1,0 +1,92 @@
+package script
+
+import (
+	"errors"
+	"slices"
+
+	"miniredis/final/internal/command"
+)
+
+// A script that overruns its time cannot simply be stopped: it may have done
+// half of its writes. It runs on, and between its instructions other clients
+// are told BUSY. They may kill it if it has not written, or stop the server.
+
+const (
+	errBusyScript   command.Error = "BUSY Redis is busy running a script. You can only call SCRIPT KILL or SHUTDOWN NOSAVE."
+	errBusyFunction command.Error = "BUSY Redis is busy running a script. You can only call FUNCTION KILL or SHUTDOWN NOSAVE."
+	errUnkillable   command.Error = "UNKILLABLE Sorry the script already executed write commands against the dataset. " +
+		"You can either wait the script termination or kill the server in a hard way using the SHUTDOWN NOSAVE command."
+)
+
+//nolint:staticcheck // Redis's texts
+var (
+	errKilled      = errors.New("Script killed by user with SCRIPT KILL...")
+	errLoadTimeout = errors.New("FUNCTION LOAD timeout")
+	errShutdown    = errors.New("the server is shutting down")
+)
+
+// interrupt is called every few milliseconds while Lua runs.
+func (e *Engine) interrupt() error {
+	if e.loading != nil {
+		if e.elapsed() > e.loading.deadline {
+			return errLoadTimeout
+		}
+		return nil
+	}
+	if !e.busy.On && !e.becomeBusy() {
+		return nil
+	}
+	if stopping := e.interlude(); stopping {
+		e.dispatcher.Abandon()
+		e.session.Caller.Conn.Close()
+		return errShutdown
+	}
+	if e.run.killed {
+		e.log.Info("a script has been killed", "name", e.run.name)
+		return errKilled
+	}
+	return nil
+}
+
+func (e *Engine) becomeBusy() bool {
+	if e.run.program == nil || e.busyAfter == 0 || e.session.Caller.Conn == nil {
+		return false
+	}
+	if spent := e.elapsed() - e.run.startedAt; spent >= e.busyAfter {
+		e.log.Warn("a script is slow; SCRIPT KILL or FUNCTION KILL may end it", "name", e.run.name, "spent", spent)
+		e.busy.On = true
+	}
+	return e.busy.On
+}
+
+func (e *Engine) busyError() error {
+	if e.run.isFunction {
+		return errBusyFunction
+	}
+	return errBusyScript
+}
+
+func (e *Engine) refuseWhileBusy(c *command.Call) error {
+	mightSave := c.Spec().Name == "shutdown" && !slices.ContainsFunc(c.Args, func(arg []byte) bool { return command.Is(arg, "nosave") })
+	if c.InScript() || (c.Spec().Flags&command.WhileBusy != 0 && !mightSave) {
+		return nil
+	}
+	return e.busyError()
+}
+
+// killer returns the handler of FUNCTION KILL, or of SCRIPT KILL.
+func (e *Engine) killer(ofFunctions bool) command.Handler {
+	return func(c *command.Call) error {
+		switch {
+		case e.run.program == nil:
+			return command.Error("NOTBUSY No scripts in execution right now.")
+		case e.run.hasWrites:
+			return errUnkillable
+		case e.run.isFunction != ofFunctions:
+			return e.busyError()
+		}
+		e.run.killed = true
+		c.Reply.OK()
+		return nil
+	}
+}

@@ -1,0 +1,99 @@
+package script
+
+import (
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/lua"
+	"miniredis/final/internal/resp"
+)
+
+// request is the arguments of a redis.call. Its memory serves one call after another.
+type request struct {
+	args [][]byte
+	text []byte // that the arguments lie in
+}
+
+const (
+	keptRequestBytes = 64 << 10
+	// maxRequestBytes is bounded because one large string can be passed many times.
+	maxRequestBytes = 2 * resp.MaxBulkLen
+)
+
+func (r *request) read(t *lua.Thread) error {
+	if t.GetTop() == 0 {
+		return command.Error("ERR Please specify at least one argument for this redis lib call")
+	}
+	r.args, r.text = r.args[:0], r.text[:0]
+	for i := range t.GetTop() {
+		start := len(r.text)
+		switch value := t.Get(i + 1).(type) {
+		case lua.String:
+			if len(value) > resp.MaxBulkLen || start+len(value) > maxRequestBytes {
+				return command.Error("ERR the arguments are too large")
+			}
+			r.text = append(r.text, value...)
+		case lua.Number:
+			r.text = appendNumber(r.text, float64(value))
+		default:
+			return command.Error("ERR Lua redis lib command arguments must be strings or integers")
+		}
+		// If text moves as it grows, the earlier arguments stay valid where they are.
+		r.args = append(r.args, r.text[start:len(r.text):len(r.text)])
+	}
+	return nil
+}
+
+func (r *request) release() {
+	if cap(r.text) > keptRequestBytes {
+		*r = request{}
+	}
+}
+
+// redisCall raises an error reply, and redisPcall returns it.
+func (e *Engine) redisCall(t *lua.Thread) int {
+	result, failed := e.call(t)
+	if failed {
+		lua.Throw(result)
+	}
+	return lua.Return(t, result)
+}
+
+func (e *Engine) redisPcall(t *lua.Thread) int {
+	result, _ := e.call(t)
+	return lua.Return(t, result)
+}
+
+func (e *Engine) call(t *lua.Thread) (result lua.Value, failed bool) {
+	defer e.request.release()
+	if err := e.request.read(t); err != nil {
+		return errorTable(err.Error()), true
+	}
+	spec, fits := e.dispatcher.Lookup(e.request.args)
+	if err := e.permit(spec, fits); err != nil {
+		e.dispatcher.Reject(spec, err)
+		return countedErrorTable(err.Error()), true
+	}
+	e.run.inCommand = true
+	err := e.dispatcher.Dispatch(&e.session, e.request.args, &e.reply)
+	e.run.inCommand = false
+	e.run.hasWrites = e.run.hasWrites || (err == nil && spec.Flags&command.Write != 0)
+
+	reader := replyReader(e.reply.Bytes())
+	result = reader.value()
+	e.reply.Reset()
+	return result, err != nil
+}
+
+func (e *Engine) permit(spec *command.Spec, fits bool) error {
+	switch {
+	case spec == nil || spec.Flags&command.Recorded != 0:
+		return command.Error("ERR Unknown Redis command called from script")
+	case !fits:
+		return command.Error("ERR Wrong number of args calling Redis command from script")
+	case spec.Flags&command.NoScript != 0:
+		return command.Error("ERR This Redis command is not allowed from script")
+	case e.run.readOnly && spec.Flags&(command.Write|command.Replicates) != 0:
+		return command.Error("ERR Write commands are not allowed from read-only scripts.")
+	default:
+		return nil
+	}
+}

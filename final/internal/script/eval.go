@@ -1,0 +1,132 @@
+package script
+
+import (
+	"bytes"
+	"crypto/sha1"
+	"encoding/hex"
+	"fmt"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/lua"
+)
+
+const errNoScript command.Error = "NOSCRIPT No matching script. Please use EVAL."
+
+func (e *Engine) scriptCommands() []command.Spec {
+	eval := runner("eval", "script", false, e.eval, "Run a Lua script.")
+	eval.Differs = "pairs visits keys in the order of their arrival, syntax errors are worded differently, " +
+		"and a script may take 2 GiB. Its coroutines and cjson settings end with it."
+	return []command.Spec{
+		eval,
+		runner("eval_ro", "script", true, e.eval, "Run a Lua script that may not write."),
+		runner("evalsha", "sha1", false, e.evalSHA, "Run a cached script."),
+		runner("evalsha_ro", "sha1", true, e.evalSHA, "Run a cached script that may not write."),
+		{Name: "script", Arity: -2, Summary: "Manage the cache of scripts.", Subcommands: []command.Spec{
+			{Name: "load", Arity: 3, Flags: command.NoScript, Handler: e.scriptLoad, Syntax: "script",
+				Summary: "Compile a script, and answer its SHA-1."},
+			{Name: "exists", Arity: -3, Flags: command.NoScript, Handler: e.scriptExists, Syntax: "sha1 [sha1 ...]",
+				Summary: "Answer which scripts are cached."},
+			{Name: "flush", Arity: -2, Flags: command.NoScript, Handler: e.scriptFlush, Syntax: "[ASYNC | SYNC]", Summary: "Forget all scripts."},
+			{Name: "kill", Arity: 2, Flags: command.NoScript | command.WhileBusy, Handler: e.killer(false),
+				Summary: "End the running script, if it has not written."},
+			command.Unsupported("debug", 3, "the Lua debugger"),
+		}},
+	}
+}
+
+// digest is a SHA-1 in lower-case hex.
+type digest [2 * sha1.Size]byte
+
+func digestOf(text []byte) (d digest) {
+	sum := sha1.Sum(text)
+	hex.Encode(d[:], sum[:])
+	return d
+}
+
+// EVAL script numkeys [key [key ...]] [arg [arg ...]]
+func (e *Engine) eval(c *command.Call, readOnly bool) error {
+	keyCount, err := parseKeyCount(c, command.ErrNotInteger)
+	if err != nil {
+		return err
+	}
+	script, err := e.compile(c.Args[1])
+	if err != nil {
+		return err
+	}
+	return e.execute(c, script, keyCount, readOnly)
+}
+
+// EVALSHA sha1 numkeys [key [key ...]] [arg [arg ...]]
+func (e *Engine) evalSHA(c *command.Call, readOnly bool) error {
+	if len(c.Args[1]) != len(digest{}) {
+		return errNoScript
+	}
+	keyCount, err := parseKeyCount(c, command.ErrNotInteger)
+	if err != nil {
+		return err
+	}
+	script := findFolded(e.scripts, c.Args[1])
+	if script == nil {
+		return errNoScript
+	}
+	return e.execute(c, script, keyCount, readOnly)
+}
+
+// findFolded looks up a name in any letter case. The keys are in lower case.
+func findFolded(programs map[string]*program, name []byte) *program {
+	if found := programs[string(name)]; found != nil {
+		return found
+	}
+	return programs[string(bytes.ToLower(name))]
+}
+
+// compile returns a script from the cache, where it puts a new one.
+func (e *Engine) compile(source []byte) (*program, error) {
+	name := digestOf(source)
+	if script := e.scripts[string(name[:])]; script != nil {
+		return script, nil
+	}
+	declared, code, err := parseScriptHeader(string(source))
+	if err != nil {
+		return nil, err
+	}
+	if e.scriptState == nil {
+		e.scriptState = e.newState()
+		e.scriptState.SetGlobal("redis", e.scriptState.Seal(e.newAPI(e.scriptState, e.callingAPI(), scriptAPI())))
+	}
+	var chunk *lua.Function
+	if chunk, err = e.scriptState.Compile("@user_script", code); err != nil {
+		return nil, fmt.Errorf("Error compiling script (new function): %w", err) //nolint:staticcheck // Redis's text
+	}
+	script := &program{name: string(name[:]), flags: declared, code: chunk}
+	e.scripts[script.name] = script
+	return script, nil
+}
+
+// SCRIPT LOAD script
+func (e *Engine) scriptLoad(c *command.Call) error {
+	script, err := e.compile(c.Args[2])
+	if err == nil {
+		c.Reply.BulkString(script.name)
+	}
+	return err
+}
+
+// SCRIPT EXISTS sha1 [sha1 ...]
+func (e *Engine) scriptExists(c *command.Call) error {
+	c.Reply.Array(len(c.Args) - 2)
+	for _, name := range c.Args[2:] {
+		c.Reply.Bool(findFolded(e.scripts, name) != nil)
+	}
+	return nil
+}
+
+// SCRIPT FLUSH [ASYNC | SYNC]
+func (e *Engine) scriptFlush(c *command.Call) error {
+	if !takesFlushMode(c) {
+		return command.Error("ERR SCRIPT FLUSH only support SYNC|ASYNC option")
+	}
+	e.scripts, e.scriptState = map[string]*program{}, nil
+	c.Reply.OK()
+	return nil
+}

@@ -1,0 +1,134 @@
+package script
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/lua"
+)
+
+// Loading a library runs its code, which can do nothing but register functions:
+// it sees no global but a small "redis". So it does the same on every replica.
+
+const (
+	clientLoadTime = 500 * time.Millisecond
+	// recordedLoadTime is for a library that has been loaded before, perhaps on a faster machine.
+	recordedLoadTime = 10 * time.Second
+)
+
+func loadTime(c *command.Call) time.Duration {
+	if c.Session.Origin == command.FromClient {
+		return clientLoadTime
+	}
+	return recordedLoadTime
+}
+
+func (e *Engine) makeFunctionState() {
+	state := e.newState()
+	state.SetGlobal("redis", state.Seal(e.newAPI(state, e.callingAPI())))
+	api := e.newAPI(state, lua.Library{"register_function": e.registerFunction})
+	e.functionState, e.loadGlobals = state, state.Strict(lua.Record("redis", state.Seal(state.Strict(api))))
+}
+
+// load adds a library to a registry.
+func (e *Engine) load(r *registry, source string, replace bool, limit time.Duration) (*library, error) {
+	name, code, err := parseLibraryHeader(source)
+	if err != nil {
+		return nil, err
+	}
+	if r.byName[name] != nil && !replace {
+		return nil, command.Error("ERR Library '" + name + "' already exists")
+	}
+	l := &library{name: name, source: source, deadline: e.elapsed() + limit}
+	if err := e.runLibrary(l, code); err != nil {
+		return nil, err
+	}
+	r.remove(name)
+	return l, r.add(l)
+}
+
+func (e *Engine) runLibrary(l *library, code string) error {
+	if e.functionState == nil {
+		e.makeFunctionState()
+	}
+	chunk, err := e.functionState.Compile("@user_function", code)
+	if err != nil {
+		return command.Error("ERR Error compiling function: " + err.Error())
+	}
+	globals := e.functionState.SwapGlobals(e.loadGlobals)
+	e.loading = l
+	_, failure := e.functionState.Run(chunk)
+	e.loading = nil
+	e.functionState.SwapGlobals(globals)
+	switch {
+	case failure != nil:
+		return command.Error(fmt.Sprint("ERR Error registering functions: ", failureError(failure, "")))
+	case len(l.functions) == 0:
+		return command.Error("ERR No functions registered")
+	default:
+		return nil
+	}
+}
+
+// registerFunction takes a name and a function, or a table of named arguments.
+func (e *Engine) registerFunction(t *lua.Thread) int {
+	require(e.loading != nil, "redis.register_function can only be called on FUNCTION LOAD command")
+	require(t.GetTop() == 1 || t.GetTop() == 2, "wrong number of arguments to redis.register_function")
+	function := &program{isFunction: true, description: lua.Nil}
+	if t.GetTop() == 1 {
+		named, ok := t.Get(1).(*lua.Table)
+		require(ok, "calling redis.register_function with a single argument is only applicable to Lua table (representing named arguments).")
+		function.readNamed(named)
+	} else {
+		var ok bool
+		function.name, ok = lua.ToString(t.Get(1))
+		require(ok, "first argument to redis.register_function must be a string")
+		function.code, ok = t.Get(2).(*lua.Function)
+		require(ok, "second argument to redis.register_function must be a function")
+	}
+	if !isName(function.name) {
+		lua.Throw(errorTable(string(errBadName)))
+	}
+	taken := slices.ContainsFunc(e.loading.functions, func(other *program) bool { return strings.EqualFold(other.name, function.name) })
+	require(!taken, "Function already exists in the library")
+	e.loading.functions = append(e.loading.functions, function)
+	return 0
+}
+
+func (p *program) readNamed(named *lua.Table) {
+	hasName := false
+	for key, value := range lua.Pairs(named) {
+		argument, ok := lua.ToString(key)
+		require(ok, "named argument key given to redis.register_function is not a string")
+		switch text, isText := lua.ToString(value); strings.ToLower(argument) {
+		case "function_name":
+			require(isText, "function_name argument given to redis.register_function must be a string")
+			p.name, hasName = text, true
+		case "description":
+			require(isText, "description argument given to redis.register_function must be a string")
+			p.description = lua.String(text)
+		case "callback":
+			p.code, ok = value.(*lua.Function)
+			require(ok, "callback argument given to redis.register_function must be a function")
+		case "flags":
+			p.readFlags(value)
+		default:
+			require(false, "unknown argument given to redis.register_function")
+		}
+	}
+	require(hasName, "redis.register_function must get a function name argument")
+	require(p.code != nil, "redis.register_function must get a callback argument")
+}
+
+func (p *program) readFlags(value lua.Value) {
+	list, ok := value.(*lua.Table)
+	require(ok, "flags argument to redis.register_function must be a table representing function flags")
+	for i := 1; lua.Item(list, i) != lua.Nil; i++ {
+		flag, ok := parseFlag(strings.ToLower(lua.Describe(lua.Item(list, i))))
+		require(ok, "unknown flag given")
+		p.flags |= flag
+	}
+}

@@ -1,0 +1,96 @@
+package script
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"miniredis/final/internal/command"
+)
+
+// The truth about libraries is their source code in the store, which snapshots
+// save and a full sync replaces. The registry is what that code has compiled to,
+// and is rebuilt whenever the store turns out to hold other code.
+
+type library struct {
+	name      string
+	source    string
+	functions []*program
+	deadline  time.Duration // for loading it
+}
+
+type registry struct {
+	sources   []string // the very slice that the store held
+	byName    map[string]*library
+	functions map[string]*program // by their names in lower case
+}
+
+func newRegistry() registry {
+	return registry{byName: map[string]*library{}, functions: map[string]*program{}}
+}
+
+// clone returns a registry to change, and to commit if all goes well.
+func (r *registry) clone() registry {
+	clone := newRegistry()
+	maps.Copy(clone.byName, r.byName)
+	maps.Copy(clone.functions, r.functions)
+	return clone
+}
+
+func (r *registry) sorted() []*library {
+	return slices.SortedFunc(maps.Values(r.byName), func(a, b *library) int { return strings.Compare(a.name, b.name) })
+}
+
+func (r *registry) remove(name string) {
+	if old := r.byName[name]; old != nil {
+		for _, function := range old.functions {
+			delete(r.functions, strings.ToLower(function.name))
+		}
+		delete(r.byName, name)
+	}
+}
+
+// add leaves the registry as it was if one of the functions' names is taken.
+func (r *registry) add(l *library) error {
+	for _, function := range l.functions {
+		if r.functions[strings.ToLower(function.name)] != nil {
+			return command.Error("ERR Function " + function.name + " already exists")
+		}
+	}
+	for _, function := range l.functions {
+		r.functions[strings.ToLower(function.name)] = function
+	}
+	r.byName[l.name] = l
+	return nil
+}
+
+// libraries returns the registry, up to date.
+func (e *Engine) libraries() *registry {
+	stored, known := e.dispatcher.DB().Libraries, e.registry.sources
+	if len(stored) == len(known) && (len(stored) == 0 || &stored[0] == &known[0]) {
+		return &e.registry
+	}
+	e.registry = newRegistry()
+	e.registry.sources = stored
+	for _, source := range stored {
+		if _, err := e.load(&e.registry, source, false, recordedLoadTime); err != nil {
+			// It stays on the list without functions, so that saving does not lose it.
+			name, _, _ := parseLibraryHeader(source)
+			e.log.Error("cannot load a stored library", "name", name, "error", err)
+			if e.registry.byName[name] == nil {
+				e.registry.byName[name] = &library{name: name, source: source}
+			}
+		}
+	}
+	return &e.registry
+}
+
+// commit makes a registry the server's.
+func (e *Engine) commit(c *command.Call, r registry) {
+	for _, l := range r.sorted() {
+		r.sources = append(r.sources, l.source)
+	}
+	e.registry, c.DB.Libraries = r, r.sources
+	c.ChangedQuietly()
+}

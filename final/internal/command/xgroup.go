@@ -2,7 +2,6 @@ package command
 
 import (
 	"fmt"
-	"strings"
 
 	"miniredis/final/internal/store"
 	"miniredis/final/internal/stream"
@@ -40,12 +39,6 @@ func noSuchGroup(key, group []byte) Error {
 	return Error(fmt.Sprintf("NOGROUP No such consumer group '%s' for key name '%s'", clip(group, len(group)), clip(key, len(key))))
 }
 
-// badStreamOption is the syntax error of XGROUP and XINFO.
-func badStreamOption(c *Call) Error {
-	return Error(fmt.Sprintf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.",
-		c.Args[1], strings.ToUpper(c.spec.parent.Name)))
-}
-
 const errGroupNeedsKey Error = "ERR The XGROUP subcommand requires the key to exist. " +
 	"Note that for CREATE you may want to use the MKSTREAM option to create an empty stream automatically."
 
@@ -75,7 +68,7 @@ func parseGroupOptions(c *Call) (read int64, makeStream bool, err error) {
 				err = Error("ERR value for ENTRIESREAD must be positive or -1")
 			}
 		default:
-			err = badStreamOption(c)
+			err = SubcommandSyntax(c)
 		}
 	}
 	return read, makeStream, err
@@ -95,7 +88,7 @@ func xgroupCreate(c *Call) error {
 	case s == nil && !makeStream:
 		return errGroupNeedsKey
 	case len(c.Args) > 8:
-		return badStreamOption(c)
+		return SubcommandSyntax(c)
 	case s == nil:
 		s = &stream.Stream{}
 	}
@@ -129,7 +122,7 @@ func xgroupSetID(c *Call) error {
 		return err
 	}
 	if len(c.Args) > 7 {
-		return badStreamOption(c)
+		return SubcommandSyntax(c)
 	}
 	lastID := key.Stream().LastID
 	if !Is(c.Args[4], "$") {

@@ -65,7 +65,7 @@ func xinfoStream(c *Call, s *stream.Stream) error {
 		}
 		describeStreamFully(c.Reply, s, limit)
 	default:
-		return badStreamOption(c)
+		return SubcommandSyntax(c)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 // streamRead is the arguments of XREAD or XREADGROUP.
 type streamRead struct {
 	inGroup         bool
+	namesGroup      bool
 	group, consumer []byte
 	noAck           bool
 	limit           int64 // for each stream; none unless above 0
@@ -46,7 +47,8 @@ func (r *streamRead) parse(c *Call) (err error) {
 			r.limit, err = ParseInt(rest[1])
 			rest = rest[2:]
 		case Is(option, "group") && len(rest) > 2:
-			r.group, r.consumer, rest, err = rest[1], rest[2], rest[3:], r.needsGroup("GROUP")
+			r.namesGroup, r.group, r.consumer = true, rest[1], rest[2]
+			rest, err = rest[3:], r.needsGroup("GROUP")
 		case Is(option, "noack"):
 			r.noAck, rest, err = true, rest[1:], r.needsGroup("NOACK")
 		case Is(option, "streams") && len(rest) > 1:
@@ -76,7 +78,7 @@ func (r *streamRead) parseStreams(c *Call, args [][]byte) error {
 		}
 		return Error(fmt.Sprintf("ERR Unbalanced '%s' list of streams: for each stream key an ID or '%c' must be specified.", c.spec.Name, newest))
 	}
-	if r.inGroup && r.group == nil {
+	if r.inGroup && !r.namesGroup {
 		return Error("ERR Missing GROUP option for XREADGROUP")
 	}
 	r.keys, r.ids = args[:len(args)/2], args[len(args)/2:]

@@ -72,6 +72,12 @@ func TestListScripts(t *testing.T) {
 			LMOVE l m LEFT RIGHT => "a"
 			LMOVE l s LEFT LEFT => nil
 			LRANGE m 0 -1 => ["a"]`,
+		"nothing waits in a transaction": `
+			MULTI
+			BLPOP l 0
+			BLMPOP 0 1 l LEFT
+			BLMOVE l m LEFT LEFT 0
+			EXEC => [nil-array nil-array nil]`,
 		"a list goes back to one pack at half the limit": `
 			RPUSH l 1 2 3 4
 			OBJECT ENCODING l => "listpack"

@@ -85,23 +85,23 @@ func TestSetScripts(t *testing.T) {
 func TestRandomPicksAreFair(t *testing.T) {
 	n := startOurs(t)
 	for name, spelling := range map[string]string{"intset": "%d", "listpack": "m%d", "hashtable": "%070d"} {
-		for i := range 10 {
+		for i := range 40 {
 			member := fmt.Sprintf(spelling, i)
 			if name == "hashtable" { // of several sizes, since the table keeps those apart
-				member += strings.Repeat("x", i*i*4)
+				member += strings.Repeat("x", i*i/4)
 			}
 			n.Do("SADD", name, member)
 			n.Do("HSET", "hash:"+name, member, "v")
 		}
 		n.Expect("OBJECT ENCODING "+name, strconv.Quote(name))
-		for _, request := range [][]string{{"SRANDMEMBER", name, "-5000"}, {"HRANDFIELD", "hash:" + name, "-5000"}} {
+		for _, request := range [][]string{{"SRANDMEMBER", name, "-10000"}, {"HRANDFIELD", "hash:" + name, "-10000"}} {
 			counts := map[string]int{}
 			for _, item := range n.Do(request...).Items {
 				counts[item.Text]++
 			}
-			require.Len(t, counts, 10, request)
+			require.Len(t, counts, 40, request)
 			for _, count := range counts {
-				assert.InDelta(t, 500, count, 170, request) // eight standard deviations
+				assert.InDelta(t, 250, count, 125, request) // eight standard deviations
 			}
 		}
 	}

@@ -36,11 +36,11 @@ func Hashes() Feature {
 			Syntax: "key field", Summary: "Answer the length of a field's value."},
 		{Name: "hlen", Arity: 2, Keys: oneKey, Handler: length(store.HashType),
 			Syntax: "key", Summary: "Count the fields."},
-		{Name: "hgetall", Arity: 2, Keys: oneKey, Handler: wholeHash(true, true),
+		{Name: "hgetall", Arity: 2, Keys: oneKey, Handler: hgetall,
 			Syntax: "key", Summary: "Answer all fields and values."},
-		{Name: "hkeys", Arity: 2, Keys: oneKey, Handler: wholeHash(true, false),
+		{Name: "hkeys", Arity: 2, Keys: oneKey, Handler: hkeys,
 			Syntax: "key", Summary: "Answer all fields."},
-		{Name: "hvals", Arity: 2, Keys: oneKey, Handler: wholeHash(false, true),
+		{Name: "hvals", Arity: 2, Keys: oneKey, Handler: hvals,
 			Syntax: "key", Summary: "Answer all values."},
 		{Name: "hrandfield", Arity: -2, Keys: oneKey, Handler: hrandfield,
 			Syntax: "key [count [WITHVALUES]]", Summary: "Answer fields at random; with a negative count they may repeat."},
@@ -49,21 +49,22 @@ func Hashes() Feature {
 	}}
 }
 
-// hashOf takes a missing key for an empty hash, as every command does.
-func hashOf(c *Call, key *store.Key) *store.Hash {
+// noHash is what every command takes a missing key for. It is only ever read.
+var noHash store.Hash
+
+func hashOf(key *store.Key) *store.Hash {
 	if hash, ok := key.Collection().(*store.Hash); ok {
 		return hash
 	}
-	return c.DB.NewHash()
+	return &noHash
 }
 
 // setFields stores fields that are each followed by their value, and counts the new ones.
 func setFields(c *Call, key *store.WritableKey, event string, pairs ...[]byte) (added int) {
-	hash := hashOf(c, &key.Key)
 	if !key.Exists() {
-		key.SetCollection(hash, store.NoDeadline)
+		key.SetCollection(c.DB.NewHash(), store.NoDeadline)
 	}
-	added = hash.SetAll(pairs)
+	added = hashOf(&key.Key).SetAll(pairs)
 	c.Changed(key, event)
 	return added
 }
@@ -103,7 +104,7 @@ func hsetnx(c *Call) error {
 	if err != nil {
 		return err
 	}
-	isNew := !hashOf(c, &key.Key).Has(c.Args[2])
+	isNew := !hashOf(&key.Key).Has(c.Args[2])
 	if isNew {
 		setFields(c, &key, "hset", c.Args[2:]...)
 	}
@@ -158,7 +159,7 @@ func hincrby(c *Call) error {
 	}
 	var room store.Digits
 	var n int64
-	if value, exists := hashOf(c, &key.Key).Get(c.Args[2], &room); exists {
+	if value, exists := hashOf(&key.Key).Get(c.Args[2], &room); exists {
 		if n, err = ParseInt(value); err != nil {
 			return Error("ERR hash value is not an integer")
 		}
@@ -188,7 +189,7 @@ func hincrbyfloat(c *Call) error {
 		return err
 	}
 	var n longDouble
-	if value, exists := hashOf(c, &key.Key).Get(c.Args[2], new(store.Digits)); exists {
+	if value, exists := hashOf(&key.Key).Get(c.Args[2], new(store.Digits)); exists {
 		if n, ok = parseLongDouble(value); !ok {
 			return Error("ERR hash value is not a float")
 		}
@@ -210,7 +211,7 @@ func hget(c *Call) error {
 		return err
 	}
 	var room store.Digits
-	hash := hashOf(c, &key)
+	hash := hashOf(&key)
 	for _, field := range c.Args[2:] {
 		if value, ok := hash.Get(field, &room); ok {
 			c.Reply.Bulk(value)
@@ -231,7 +232,7 @@ func hmget(c *Call) error {
 func hexists(c *Call) error {
 	key, err := c.Read(c.Args[1], store.HashType)
 	if err == nil {
-		c.Reply.Bool(hashOf(c, &key).Has(c.Args[2]))
+		c.Reply.Bool(hashOf(&key).Has(c.Args[2]))
 	}
 	return err
 }
@@ -240,35 +241,41 @@ func hexists(c *Call) error {
 func hstrlen(c *Call) error {
 	key, err := c.Read(c.Args[1], store.HashType)
 	if err == nil {
-		value, _ := hashOf(c, &key).Get(c.Args[2], new(store.Digits))
+		value, _ := hashOf(&key).Get(c.Args[2], new(store.Digits))
 		c.Reply.Count(len(value))
 	}
 	return err
 }
 
-// HGETALL key, and HKEYS and HVALS
-func wholeHash(withFields, withValues bool) Handler {
-	return func(c *Call) error {
-		key, err := c.Read(c.Args[1], store.HashType)
-		if err != nil {
-			return err
-		}
-		hash := hashOf(c, &key)
-		if withFields && withValues {
-			c.Reply.Map(hash.Len())
-		} else {
-			c.Reply.Array(hash.Len())
-		}
-		for field, value := range hash.All() {
-			if withFields {
-				c.Reply.Bulk(field)
-			}
-			if withValues {
-				c.Reply.Bulk(value)
-			}
-		}
-		return nil
+// HGETALL key
+func hgetall(c *Call) error { return replyHash(c, true, true) }
+
+// HKEYS key
+func hkeys(c *Call) error { return replyHash(c, true, false) }
+
+// HVALS key
+func hvals(c *Call) error { return replyHash(c, false, true) }
+
+func replyHash(c *Call, withFields, withValues bool) error {
+	key, err := c.Read(c.Args[1], store.HashType)
+	if err != nil {
+		return err
 	}
+	hash := hashOf(&key)
+	if withFields && withValues {
+		c.Reply.Map(hash.Len())
+	} else {
+		c.Reply.Array(hash.Len())
+	}
+	for field, value := range hash.All() {
+		if withFields {
+			c.Reply.Bulk(field)
+		}
+		if withValues {
+			c.Reply.Bulk(value)
+		}
+	}
+	return nil
 }
 
 // HRANDFIELD key [count [WITHVALUES]]
@@ -287,7 +294,7 @@ func hrandfield(c *Call) (err error) {
 	if err != nil {
 		return err
 	}
-	hash := hashOf(c, &key)
+	hash := hashOf(&key)
 	total, picks := pick(c, hash.Len(), count)
 	switch {
 	case withValues:

@@ -19,7 +19,7 @@ func readSets(c *Call, names [][]byte) ([]*store.Set, error) {
 		if err != nil {
 			return nil, err
 		}
-		sets[i] = setOf(c, &key)
+		sets[i] = setOf(&key)
 	}
 	return sets, nil
 }

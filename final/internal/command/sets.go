@@ -61,12 +61,14 @@ func Sets(db *store.DB) Feature {
 	}
 }
 
-// setOf takes a missing key for an empty set, as every command does.
-func setOf(c *Call, key *store.Key) *store.Set {
+// noSet is what every command takes a missing key for. It is only ever read.
+var noSet store.Set
+
+func setOf(key *store.Key) *store.Set {
 	if set, ok := key.Collection().(*store.Set); ok {
 		return set
 	}
-	return c.DB.NewSet()
+	return &noSet
 }
 
 func replyMembers(c *Call, set *store.Set) {
@@ -87,11 +89,10 @@ func sadd(c *Call) error {
 }
 
 func addMembers(c *Call, key *store.WritableKey, members [][]byte) (added int) {
-	set := setOf(c, &key.Key)
 	if !key.Exists() {
-		key.SetCollection(set, store.NoDeadline)
+		key.SetCollection(c.DB.NewSet(), store.NoDeadline)
 	}
-	if added = set.AddAll(members); added > 0 {
+	if added = setOf(&key.Key).AddAll(members); added > 0 {
 		c.Changed(key, "sadd")
 	}
 	return added
@@ -107,7 +108,7 @@ func smove(c *Call) error {
 		c.Reply.Bool(false)
 		return nil
 	}
-	set := setOf(c, &source.Key)
+	set := setOf(&source.Key)
 	if _, err := c.Write(c.Args[2], store.SetType); err != nil {
 		return err
 	}
@@ -129,7 +130,7 @@ func sismember(c *Call) error {
 	if err != nil {
 		return err
 	}
-	set := setOf(c, &key)
+	set := setOf(&key)
 	for _, member := range c.Args[2:] {
 		c.Reply.Bool(set.Has(member))
 	}
@@ -146,7 +147,7 @@ func smismember(c *Call) error {
 func smembers(c *Call) error {
 	key, err := c.Read(c.Args[1], store.SetType)
 	if err == nil {
-		replyMembers(c, setOf(c, &key))
+		replyMembers(c, setOf(&key))
 	}
 	return err
 }
@@ -178,10 +179,10 @@ func srandmember(c *Call) (err error) {
 		return err
 	}
 	if len(c.Args) == 2 {
-		replyRandomMember(c, setOf(c, &key), new(store.Digits))
+		replyRandomMember(c, setOf(&key), new(store.Digits))
 		return nil
 	}
-	set := setOf(c, &key)
+	set := setOf(&key)
 	total, picks := pick(c, set.Len(), count)
 	c.Reply.Array(total)
 	nth := set.Numbered()
@@ -205,7 +206,7 @@ func spop(c *Call) error {
 	if err != nil {
 		return err
 	}
-	set := setOf(c, &key.Key)
+	set := setOf(&key.Key)
 	if member := replyRandomMember(c, set, new(store.Digits)); key.Exists() && !c.Reply.Overflowed() {
 		c.SetEffect([]byte("SREM"), c.Args[1], member)
 		set.Delete(member)
@@ -223,7 +224,7 @@ func popMembers(c *Call) error {
 	if err != nil {
 		return err
 	}
-	set := setOf(c, &key.Key)
+	set := setOf(&key.Key)
 	if count >= int64(set.Len()) {
 		if replyMembers(c, set); key.Exists() && !c.Reply.Overflowed() {
 			key.SetCollection(c.DB.NewSet(), store.NoDeadline) // which Changed removes

@@ -95,7 +95,7 @@ func (p *keyPattern) lookUp(c *Call, element []byte) (value []byte, ok bool) {
 	if p.field == nil {
 		return key.Bytes(), key.Type() == store.StringType
 	}
-	return hashOf(c, &key).Get(p.field, &p.room)
+	return hashOf(&key).Get(p.field, &p.room)
 }
 
 // sortItem is an element with what it is sorted by.

@@ -98,7 +98,9 @@ func (l *List) Copy() List {
 
 // Push adds items at an end, one after the other.
 func (l *List) Push(end End, items ...[]byte) {
-	l.expect(items...)
+	if l.expect(items...); l.chain == nil && l.pack.Len() == 0 {
+		l.pack.Reserve(listpack.SizeOf(items...))
+	}
 	for _, item := range items {
 		switch {
 		case l.chain != nil:

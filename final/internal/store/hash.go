@@ -11,7 +11,7 @@ import (
 //
 // While it is small it is one listpack of each field and its value, in the order
 // of insertion: searching a few fields is as quick as hashing, and takes far
-// less memory. Past the limit it becomes a table. What a method hands out is
+// less memory. Past the limit it becomes a dictionary. What a method hands out is
 // borrowed, until the next is handed out or the hash changes.
 type Hash struct {
 	small listpack.Pack
@@ -28,7 +28,7 @@ func (h *Hash) Type() Type { return HashType }
 // Len returns the number of fields.
 func (h *Hash) Len() int {
 	if h.large != nil {
-		return h.large.entries.Len()
+		return h.large.len()
 	}
 	return h.small.Len() / 2
 }
@@ -90,7 +90,7 @@ func (h *Hash) Set(field, value []byte) (added bool) {
 			h.small.Replace(h.small.Next(position), value)
 			return false
 		}
-		h.grow()
+		h.grow(h.Len() + 1)
 	}
 	return h.large.set(field, value)
 }
@@ -103,7 +103,7 @@ func (h *Hash) SetAll(pairs [][]byte) (added int) {
 			longest = max(longest, len(item))
 		}
 		if !h.limit.allows(len(pairs)/2, longest) {
-			h.grow()
+			h.grow(max(h.Len(), len(pairs)/2))
 		} else if h.Len() == 0 {
 			h.small.Reserve(listpack.SizeOf(pairs...))
 		}
@@ -116,8 +116,8 @@ func (h *Hash) SetAll(pairs [][]byte) (added int) {
 	return added
 }
 
-func (h *Hash) grow() {
-	large := newDictionary()
+func (h *Hash) grow(expected int) {
+	large := newDictionary(expected)
 	for field, value := range h.All() {
 		large.set(field, value)
 	}
@@ -141,11 +141,7 @@ func (h *Hash) Delete(field []byte) bool {
 func (h *Hash) All() iter.Seq2[[]byte, []byte] {
 	return func(yield func(field, value []byte) bool) {
 		if h.large != nil {
-			for e := range h.large.entries.Walk {
-				if !yield(e.Key(), e.Bytes()) {
-					return
-				}
-			}
+			h.large.all(yield)
 			return
 		}
 		var rooms [2]Digits
@@ -162,10 +158,7 @@ func (h *Hash) All() iter.Seq2[[]byte, []byte] {
 // Numbered returns a way to any field and its value, numbered from 0, in constant time.
 func (h *Hash) Numbered() func(n int) (field, value []byte) {
 	if h.large != nil {
-		return func(n int) (field, value []byte) {
-			e := h.large.entries.Nth(n)
-			return e.Key(), e.Bytes()
-		}
+		return h.large.nth
 	}
 	var rooms [2]Digits
 	fields := positions(&h.small, 2)

@@ -19,15 +19,15 @@ func fieldsOf(h *Hash) map[string]string {
 }
 
 // Names begin as integers, then include words and at last long ones, so that
-// the collections pass through each of their forms.
+// the collections pass through each of their forms. They are few until near the end.
 func TestHashAndSetBehaveAsMaps(t *testing.T) {
 	random := testkit.Rand(t)
 	db := New(random)
 	hash, set, model := db.NewHash(), db.NewSet(), map[string]string{}
 	encodings := map[string]bool{}
 	for step := range 1500 {
-		prefix := []string{"", "m", strings.Repeat("long", 70)}[random.IntN(1+step/500)]
-		field, value := append([]byte(prefix), name(random.IntN(40))...), append([]byte(prefix), name(step)...)
+		prefix := []string{"", "m", strings.Repeat("long", 70)}[random.IntN(1+min(step/400, 2))]
+		field, value := append([]byte(prefix), name(random.IntN(12+max(step-1200, 0)))...), append([]byte(prefix), name(step)...)
 		old, existed := model[string(field)]
 		got, ok := hash.Get(field, new(Digits))
 		require.True(t, ok == existed && string(got) == old && set.Has(field) == existed)
@@ -59,9 +59,10 @@ func TestHashAndSetBehaveAsMaps(t *testing.T) {
 		encodings[set.Encoding()] = true
 	}
 	require.Len(t, encodings, 3)
+	require.NotNil(t, hash.large.entries)
 
 	for field := range model {
 		hash.Delete([]byte(field))
 	}
-	require.Zero(t, hash.large.boxed)
+	require.Zero(t, hash.large.apart)
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -12,7 +13,7 @@ import (
 // Set holds distinct strings, in one of three forms. It never changes back:
 //
 //	intset ──a member that is no integer──► listpack
-//	   └──────► table ◄──too many, or too long──┘
+//	   └───► dictionary ◄──too many, or too long─┘
 //
 // A member that a method hands out is borrowed, until the next is handed out or
 // the set changes.
@@ -33,7 +34,7 @@ func (s *Set) Type() Type { return SetType }
 func (s *Set) Len() int {
 	switch {
 	case s.large != nil:
-		return s.large.entries.Len()
+		return s.large.len()
 	case s.small != nil:
 		return s.small.Len()
 	default:
@@ -105,7 +106,7 @@ func (s *Set) Add(member []byte) (added bool) {
 		s.small.Append(member)
 		return true
 	default:
-		s.toTable()
+		s.toDictionary()
 		return s.Add(member)
 	}
 }
@@ -113,7 +114,7 @@ func (s *Set) Add(member []byte) (added bool) {
 func (s *Set) addToInts(member []byte) (added bool) {
 	if n, isInt := listpack.AsInt(member); isInt {
 		if added = s.ints.Add(n); added && s.Len() > s.limits.IntsetEntries {
-			s.toTable()
+			s.toDictionary()
 		}
 		return added
 	}
@@ -125,7 +126,7 @@ func (s *Set) addToInts(member []byte) (added bool) {
 	if s.limits.Set.allows(s.Len()+1, longest) {
 		s.toPack()
 	} else {
-		s.toTable()
+		s.toDictionary()
 	}
 	return s.Add(member)
 }
@@ -143,7 +144,11 @@ func (s *Set) AddAll(members [][]byte) (added int) {
 		most = s.limits.Set.Entries
 	}
 	if s.large == nil && len(members) > most {
-		s.toTable()
+		s.toDictionary()
+	}
+	tooLong := func(member []byte) bool { return !s.limits.Set.allows(0, len(member)) }
+	if s.small != nil && s.Len() == 0 && !slices.ContainsFunc(members, tooLong) {
+		s.small.Reserve(listpack.SizeOf(members...))
 	}
 	for _, member := range members {
 		if s.Add(member) {
@@ -161,8 +166,8 @@ func (s *Set) toPack() {
 	*s = Set{small: small, limits: s.limits}
 }
 
-func (s *Set) toTable() {
-	large := newDictionary()
+func (s *Set) toDictionary() {
+	large := newDictionary(s.Len() + 1)
 	for member := range s.All() {
 		large.set(member, nil)
 	}
@@ -191,7 +196,8 @@ func (s *Set) Delete(member []byte) bool {
 func (s *Set) Nth(n int, room *Digits) []byte {
 	switch {
 	case s.large != nil:
-		return s.large.entries.Nth(n).Key()
+		member, _ := s.large.nth(n)
+		return member
 	case s.small != nil:
 		return s.small.Get(s.small.Seek(n), room)
 	default:
@@ -215,11 +221,7 @@ func (s *Set) All() iter.Seq[[]byte] {
 		var room Digits
 		switch {
 		case s.large != nil:
-			for e := range s.large.entries.Walk {
-				if !yield(e.Key()) {
-					return
-				}
-			}
+			s.large.all(func(member, _ []byte) bool { return yield(member) })
 		case s.small != nil:
 			for position := 0; position < s.small.End() && yield(s.small.Get(position, &room)); {
 				position = s.small.Next(position)

@@ -11,9 +11,10 @@ import (
 
 // Each member has places of its own, and none lies as far from a center as
 // another, because Redis leaves the order of equals to chance.
+// The names are in capitals, or a mangled command would give a place a twin.
 const (
-	somePlace = "13.361389,38.115556,palermo|15.087269,37.502669,catania|12.4964,41.9028,rome|13.583333,37.316667,agrigento|" +
-		"13.3614,38.1157,palermo|179.9,-16.5,fiji|-179.7,-16.1,7|-73.97,40.76,manhattan|<longitude>,<latitude>,rover"
+	somePlace = "13.361389,38.115556,PALERMO|15.087269,37.502669,CATANIA|12.4964,41.9028,ROME|13.583333,37.316667,AGRIGENTO|" +
+		"13.3614,38.1157,PALERMO|179.9,-16.5,FIJI|-179.7,-16.1,7|-73.97,40.76,MANHATTAN|<longitude>,<latitude>,ROVER"
 	geoDetails = "[withdist|withhash|withcoord|asc|desc|count,<zcount>]"
 )
 
@@ -34,7 +35,7 @@ var geoFamily = family{
 	},
 	values: map[string][2][]string{
 		"<geo>":       {{"g1", "g1", "g2"}, {"nowhere"}},
-		"<place>":     {{"palermo", "catania", "rome", "fiji", "7", "rover"}, {"atlantis", ""}},
+		"<place>":     {{"PALERMO", "CATANIA", "ROME", "FIJI", "7", "ROVER"}, {"ATLANTIS", ""}},
 		"<longitude>": {{"13.5", "15.01", "14.2", "179.99", "-70"}, {"180.1", "-inf", "x", "nan"}},
 		"<latitude>":  {{"38.2", "37.1", "40.5", "-16.3"}, {"85.06", "inf", "", "1e30"}},
 		"<radius>":    {{"1", "100", "200", "500.5", "3000", "150000"}, {"0", "-1", "inf", "x", "1e300"}},

@@ -41,6 +41,11 @@ func TestStreamScripts(t *testing.T) {
 			XREAD STREAMS x $ => nil-array
 			HELLO 3
 			XREAD STREAMS x 3 => %["x" [["5-0" ["f" "e"]]]]`,
+		"no waiting inside a transaction or a script": `
+			MULTI
+			XREAD BLOCK 0 STREAMS x $
+			EXEC => [nil-array]
+			EVAL "return redis.pcall('xread','block',0,'streams','x',0)" 0 => -ERR xread command is not allowed with BLOCK option from scripts`,
 		"trimming, with two entries to a node": fiveEntries + `
 			XTRIM x MAXLEN ~ 4 => :0
 			XTRIM x MAXLEN ~ 0 LIMIT 3 => :2

@@ -41,6 +41,9 @@ func (r *streamRead) parse(c *Call) (err error) {
 	for rest := c.Args[1:]; len(rest) > 0 && err == nil; {
 		switch option := rest[0]; {
 		case Is(option, "block") && len(rest) > 1:
+			if c.InScript() {
+				return Error("ERR " + string(c.Args[0]) + " command is not allowed with BLOCK option from scripts")
+			}
 			r.timeout, err = c.ParseTimeoutMilliseconds(rest[1])
 			r.blocks, rest = true, rest[2:]
 		case Is(option, "count") && len(rest) > 1:

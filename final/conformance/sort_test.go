@@ -6,22 +6,22 @@ import "testing"
 // that any command parsed was out of range.
 const clearErrno = "exists <key> ; zadd none xx 0 a ; "
 
-// Sorting a sorted set changes its encoding in Redis, so the key goes afterwards.
+// The keys that are sorted are this family's own, since sorting a sorted set
+// changes its encoding in Redis, and an unsorted set comes in any order.
 // Redis orders text by its locale unless it stores it, and leaves ties to chance.
 var sortFamily = family{
 	name: "sort",
 	templates: []string{
-		"rpush l1|l2 <digit> <digit> <digit>", "sadd e1|e2 <digit> <digit>", "zadd z1 <score> <digit> <score> <digit>", "del l1|e1",
+		"rpush sl <digit> <digit> <digit>", "sadd se <digit> <digit>", "zadd sz <score> <digit> <score> <digit>", "del sl|se|sz",
 		"set w1|w2|w3|w4 <digit>|<score>", "hset h1|h2 f <digit>",
 		clearErrno + "sort|sort_ro <sortable> [asc|desc|limit,<index>,<index>|by,<weights>|get,<weights>|get,#|get,none]",
-		clearErrno + "sort <sortable> [desc|limit,<index>,<index>|by,<weights>|get,<weights>|get,#] store l2|s1",
+		clearErrno + "sort <sortable> [desc|limit,<index>,<index>|by,<weights>|get,<weights>|get,#] store l2|s1|sl",
 		clearErrno + "sort <sortable> alpha [desc|by,nosort|limit,<index>,<index>] store l2",
-		clearErrno + "sort l1|l2 by nosort [desc|limit,<index>,<index>|get,<weights>]", "sort_ro l1 store l2",
-		clearErrno + "sort z1 [by,nosort|desc|limit,<index>,<index>|get,<weights>|store,l2] ; del z1",
+		clearErrno + "sort sl|sz by nosort [desc|limit,<index>,<index>|get,<weights>|store,l2]", "sort_ro sl store l2",
 	},
 	chancy: []string{"sort <sortable> by <weights> alpha [desc|limit,0,2] store l2"},
 	values: map[string][2][]string{
-		"<sortable>": {{"l1", "l2", "e1", "e2"}, {"s1", "h1", "none"}},
+		"<sortable>": {{"sl", "se", "sz"}, {"w1", "none"}},
 		"<digit>":    {{"1", "2", "3", "4", "5"}, {"10", "1.5", "-1", "1e1", "", " 2"}},
 		"<weights>":  {{"w*", "h*->f"}, {"h*", "w*->f", "h*->", "*", "s*", "w**"}},
 	},

@@ -12,10 +12,14 @@ func (l *Log) NewBasePath() string {
 // the data to match in the same turn. Output is held until the manifest has
 // changed, so nobody sees the new data while a crash could still bring back the old.
 func (l *Log) AdoptBase(path string) {
+	if !l.enabled { // it has been turned off meanwhile
+		l.discard(path)
+		return
+	}
 	l.cancelRewrite()
 	l.startLog(false)
 	l.number++
 	number := l.number
 	l.Loop.Hold(number)
-	l.installBase(path, func(error) { l.release(number) })
+	l.installBase(path, l.histories, number, func(error) { l.release(number) })
 }

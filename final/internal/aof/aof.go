@@ -68,7 +68,11 @@ type Log struct {
 	authors      command.Positions
 	failure      error // why the files cannot be trusted; nil if they can
 	failures     int
-	outdated     bool // at start, dump.rdb was newer than the files
+	opened       bool  // the folder is known to be claimed
+	creating     bool  // the log is on, and has yet to get a base that memory continues
+	histories    int   // counts the times that the files have stopped following memory
+	inBase       int64 // the newest batch that a base has made safe
+	outdated     bool  // at start, dump.rdb was newer than the files
 }
 
 // New returns the feature with its default settings.
@@ -136,7 +140,7 @@ func (l *Log) submit() {
 	batch, number := l.batch, l.number
 	l.batch, l.spare = l.spare, nil
 	l.Loop.Pause(false)
-	l.onDisk(func() error { return l.folder.tail.write(batch) }, func() {
+	l.onDisk(func() error { return l.folder.tail.write(batch, number) }, func() {
 		l.size += int64(len(batch))
 		l.release(number)
 		if cap(batch) <= keptBatch {
@@ -169,7 +173,9 @@ func (l *Log) fail(err error) {
 		return
 	}
 	l.log.Error("cannot write the append-only file; refusing writes until a rewrite succeeds", "error", err)
-	l.failure, l.sink.Open, l.batch = err, false, nil
+	if l.sink.Open, l.batch = false, nil; l.enabled {
+		l.failure = err
+	}
 	l.failures, l.notBefore = l.failures+1, min(l.notBefore, l.Clock.Elapsed()+longestRecoveryPause)
 	l.worker.abandonWaiting()
 	l.cancelRewrite()
@@ -198,9 +204,12 @@ func (l *Log) stop() error {
 	l.submit()
 	l.onDisk(l.folder.tail.finish, func() {})
 	l.worker.drain()
-	if l.failure != nil {
+	if l.failure != nil || l.creating {
 		l.rewriteNow()
 	}
 	l.folder.close()
+	if l.creating {
+		return errors.Join(l.failure, l.rewriteErr)
+	}
 	return l.failure
 }

@@ -7,7 +7,7 @@ import (
 	"miniredis/final/internal/config"
 )
 
-// settings do not change once the server has started, so both sides may read them.
+// settings are the loop's. The disk's side reads only those that cannot change.
 type settings struct {
 	enabled                bool
 	mode                   Mode
@@ -28,21 +28,22 @@ func defaultSettings() settings {
 	}
 }
 
-func (s *settings) options() []config.Option {
+func (l *Log) options() []config.Option {
+	s := &l.settings
 	return append([]config.Option{
-		{Name: "appendonly", Aliases: []string{"aof.enabled"}, Value: config.Bool(&s.enabled), Help: "log every change"},
-		{Name: "appendfsync", Aliases: []string{"aof.mode"}, Value: config.Enum(&s.mode, Always, EverySec, Never),
+		{Name: "appendonly", Aliases: []string{"aof.enabled"}, Value: l.enabledValue(), Live: true, Help: "log every change"},
+		{Name: "appendfsync", Aliases: []string{"aof.mode"}, Value: config.Enum(&s.mode, Always, EverySec, Never), Live: true, Apply: l.applyMode,
 			Help: "when to sync the log: always, everysec or no"},
-		{Name: "aof.dir", Value: config.Path(&s.dir), Help: "the folder that holds appenddirname, relative to dir"},
-		{Name: "appenddirname", Value: config.FileName(&s.dirname), Help: "the log's own folder"},
-		{Name: "appendfilename", Aliases: []string{"aof.filename"}, Value: config.FileName(&s.filename),
+		{Name: "aof.dir", Value: config.Path(&s.dir), Protected: true, Help: "the folder that holds appenddirname, relative to dir"},
+		{Name: "appenddirname", Value: config.FileName(&s.dirname), Protected: true, Help: "the log's own folder"},
+		{Name: "appendfilename", Aliases: []string{"aof.filename"}, Value: config.FileName(&s.filename), Protected: true,
 			Help: "what the names of the log's files start with"},
 		{Name: "aof.sync_interval_ms", Value: config.Duration(&s.syncInterval, time.Millisecond, 1), Help: "the period of everysec"},
 		{Name: "aof.batch_bytes", Value: config.Size(&s.batchBytes, 0), Help: "a batch this large is written without waiting for more"},
 		{Name: "aof.batch_wait_us", Value: config.Duration(&s.batchWait, time.Microsecond, 0),
 			Help: "the longest that a batch waits for more; it never does while a reply is held"},
-		{Name: "auto-aof-rewrite-percentage", Value: config.Int(&s.growthPercent, 0, math.MaxInt32),
+		{Name: "auto-aof-rewrite-percentage", Value: config.Int(&s.growthPercent, 0, math.MaxInt32), Live: true,
 			Help: "rewrite when the log has grown by this much; 0 is never"},
-		{Name: "auto-aof-rewrite-min-size", Value: config.Size(&s.minRewriteSize, 0), Help: "but not below this size"},
+		{Name: "auto-aof-rewrite-min-size", Value: config.Size(&s.minRewriteSize, 0), Live: true, Help: "but not below this size"},
 	}, s.hintSettings.options()...)
 }

@@ -61,24 +61,27 @@ func (l *Log) bgrewriteaof(c *command.Call) error {
 func (l *Log) rewriteIfDue() {
 	grown := l.growthPercent > 0 && l.size >= l.minRewriteSize &&
 		(l.size-l.sizeAtRewrite)*100/max(l.sizeAtRewrite, 1) >= int64(l.growthPercent)
-	if l.enabled && l.rewrite == nil && (grown || l.failure != nil) && l.Clock.Elapsed() >= l.notBefore {
+	if l.enabled && l.rewrite == nil && (grown || l.failure != nil || l.creating) && l.Clock.Elapsed() >= l.notBefore {
 		l.Snapshots.Enqueue(l.newRewrite())
 	}
 }
 
 func (l *Log) newRewrite() *snapshot.Job {
 	base := l.folder.tempPath()
+	var logging bool
+	var history int
+	var covered int64
 	l.rewrite = &snapshot.Job{
 		Begin: func() rdb.Aux {
-			l.begun = true
-			l.startLog(l.failure == nil)
+			l.begun, logging, history, covered = true, l.enabled, l.histories, l.number
+			l.startLog(l.failure == nil && !l.creating)
 			return rdb.Aux{"aof-base": "1"}
 		},
 		Store: func(content disk.Content) error {
 			if err := l.folder.open(); err != nil { // with appendonly off, it may not be yet
 				return err
 			}
-			if !l.enabled && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
+			if !logging && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
 				return errors.New("it holds a log that this server has not loaded, since appendonly is off")
 			}
 			return disk.WriteFile(l.FS, base, content)
@@ -88,7 +91,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 				l.discard(base)
 				l.endRewrite(err)
 			} else {
-				l.installBase(base, l.endRewrite)
+				l.installBase(base, history, covered, l.endRewrite)
 			}
 		},
 	}
@@ -107,7 +110,7 @@ func (l *Log) startLog(continues bool) {
 }
 
 // installBase makes a synced snapshot and the newest log the whole history.
-func (l *Log) installBase(path string, done func(error)) {
+func (l *Log) installBase(path string, history int, covered int64, done func(error)) {
 	var size int64
 	failures := l.failures
 	l.worker.add(task{
@@ -125,8 +128,8 @@ func (l *Log) installBase(path string, done func(error)) {
 				}
 			} else {
 				l.size, l.sizeAtRewrite = size, size
-				if l.failures == failures { // or the new log has failed meanwhile
-					l.failure = nil
+				if l.failures == failures && l.histories == history { // or the new log has ended meanwhile
+					l.failure, l.creating, l.inBase = nil, false, covered
 				}
 			}
 			done(err)
@@ -147,7 +150,7 @@ func (l *Log) endRewrite(err error) {
 		return
 	}
 	l.retryPause = min(max(2*l.retryPause, firstRetryPause), longestRetryPause)
-	if l.failure != nil {
+	if l.failure != nil || l.creating {
 		l.retryPause = min(l.retryPause, longestRecoveryPause)
 	}
 	l.notBefore = l.Clock.Elapsed() + l.retryPause
@@ -178,7 +181,7 @@ func (l *Log) rewriteNow() {
 func (l *Log) writeInfo(info *command.Info) {
 	info.Flag("aof_enabled", l.enabled)
 	info.Flag("aof_rewrite_in_progress", l.begun)
-	info.Flag("aof_rewrite_scheduled", l.rewrite != nil && !l.begun)
+	info.Flag("aof_rewrite_scheduled", (l.rewrite != nil || l.creating) && !l.begun)
 	info.Status("aof_last_bgrewrite_status", l.rewriteErr)
 	info.Int("aof_rewrites", l.rewrites)
 	info.Status("aof_last_write_status", l.failure)

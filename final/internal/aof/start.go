@@ -12,7 +12,7 @@ import (
 
 func (l *Log) newFolder() *folder {
 	f := &folder{fs: markingFS{l.FS}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
-	f.tail.settings, f.tail.log = &l.settings, l.log
+	f.tail.settings, f.tail.mode, f.tail.log = &l.settings, l.mode, l.log
 	f.tail.onSyncError = func(err error) { l.Loop.Post(func() { l.fail(err) }) }
 	return f
 }
@@ -51,7 +51,7 @@ func (l *Log) start() error {
 	}
 	var moved bool
 	err := l.folder.open()
-	if err == nil {
+	if l.opened = err == nil; l.opened {
 		l.folder.removeUnlisted(func(name string) bool { return l.folder.isOurs(name, tempSuffix) })
 		moved, err = l.adoptSingleFile()
 	}

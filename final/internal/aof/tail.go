@@ -27,28 +27,49 @@ type tail struct {
 	hints
 	onSyncError func(error) // called from that goroutine
 
-	file     disk.File // nil between logs
-	unsynced atomic.Bool
-	syncErr  error // the goroutine's; read only after it has ended
-	closing  chan struct{}
-	syncer   sync.WaitGroup
+	mode             Mode         // its own, since the one in settings can change
+	written, durable atomic.Int64 // numbers of batches
+	file             disk.File    // nil between logs
+	unsynced         atomic.Bool
+	syncErr          error // the goroutine's; read only after it has ended
+	closing          chan struct{}
+	syncer           sync.WaitGroup
 }
 
 func (t *tail) open(file disk.File) {
-	t.file, t.closing, t.syncErr = file, make(chan struct{}), nil
+	t.file, t.syncErr = file, nil
 	t.reserved, t.unstarted, t.writeback = 0, 0, make(chan struct{}, 1)
-	if t.mode == EverySec {
+	t.startSyncer()
+}
+
+func (t *tail) startSyncer() {
+	if t.closing = make(chan struct{}); t.mode == EverySec {
 		t.syncer.Add(1)
 		go t.syncPeriodically()
 	}
 }
 
-func (t *tail) write(batch []byte) error {
+func (t *tail) changeMode(mode Mode) error {
+	if t.file == nil {
+		t.mode = mode
+		return nil
+	}
+	close(t.closing)
+	t.syncer.Wait()
+	err := t.syncErr
+	t.mode, t.syncErr = mode, nil
+	if t.startSyncer(); err != nil {
+		return err
+	}
+	return t.write(nil, t.written.Load()) // so that the new mode's promise covers what is there
+}
+
+func (t *tail) write(batch []byte, number int64) error {
 	t.reserveFor(batch)
 	if _, err := t.file.Write(batch); err != nil {
 		return err
 	}
-	if t.mode == Always {
+	if t.written.Store(number); t.mode == Always {
 		return t.sync()
 	}
 	t.unsynced.Store(true)
@@ -57,8 +78,10 @@ func (t *tail) write(batch []byte) error {
 }
 
 func (t *tail) sync() error {
+	covered := t.written.Load()
 	err := t.file.Sync()
 	if err == nil {
+		t.durable.Store(covered)
 		t.synced()
 	}
 	return err

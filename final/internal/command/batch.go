@@ -23,7 +23,7 @@ func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 			continue
 		}
 		// Pipelines tend to repeat a command, and comparing is quicker than hashing.
-		if spec == nil || !Is(args[0], spec.Name) {
+		if spec == nil || spec.renamed || !Is(args[0], spec.Name) {
 			spec = d.commands.find(args[0])
 		}
 		if batch[i].spec = spec; spec != nil {

@@ -11,17 +11,23 @@ import (
 	"miniredis/final/internal/glob"
 )
 
-type configuration struct{ *config.Set }
+type configuration struct {
+	*config.Set
+	save func(path, text string) error
+}
 
-// Configuration returns the CONFIG command for a set of options.
-func Configuration(options *config.Set) Feature {
+// Configuration returns the CONFIG command for a set of options. save replaces a file.
+func Configuration(options *config.Set, save func(path, text string) error) Feature {
 	const flags = Admin | NoScript
-	o := configuration{options}
+	o := configuration{options, save}
 	return Feature{
 		Commands: []Spec{{Name: "config", Arity: -2, Summary: "Look at and change the options.", Subcommands: []Spec{
 			{Name: "get", Arity: -3, Flags: flags, Handler: o.get, Syntax: "parameter [parameter ...]",
 				Summary: "Answer the options whose names match a pattern.", Differs: "Names are answered in lower case."},
-			{Name: "set", Arity: -4, Flags: flags, Handler: o.set, Syntax: "parameter value [parameter value ...]", Summary: "Change options, all or none."},
+			{Name: "set", Arity: -4, Flags: flags, Handler: o.set, Syntax: "parameter value [parameter value ...]", Summary: "Change options, all or none.",
+				Secret: func(args [][]byte, i int) bool { return options.IsSecret(string(args[i-1])) }},
+			{Name: "rewrite", Arity: 2, Flags: flags, Handler: o.rewrite, Summary: "Make the config file say what the options are now.",
+				Differs: "Changed options move to the end of the file."},
 			{Name: "resetstat", Arity: 2, Flags: flags, Handler: resetStatistics, Summary: "Set the counters in INFO to zero."},
 		}}},
 		Info: []InfoSection{{Name: "Server", Write: func(info *Info) { info.Text("config_file", options.File) }}},
@@ -59,6 +65,22 @@ func (o configuration) set(c *Call) error {
 	case err != nil:
 		return fmt.Errorf("CONFIG SET failed (possibly related to argument '%s') - %w", name, err)
 	}
+	c.Reply.OK()
+	return nil
+}
+
+// CONFIG REWRITE
+//
+// Everybody waits for the disk here: a sentinel sends it inside a transaction.
+func (o configuration) rewrite(c *Call) error {
+	text, err := o.Rewritten()
+	if err != nil {
+		return err
+	}
+	if err := o.save(o.File, text); err != nil {
+		return Error("ERR Rewriting config file: " + err.Error())
+	}
+	o.Saved()
 	c.Reply.OK()
 	return nil
 }

@@ -110,6 +110,9 @@ func (s *Spec) Reads() bool {
 	return s.Flags&Read != 0 || (s.HasKeys() && s.Flags&(Write|NoData|Scripted) == 0)
 }
 
+// UsesData reports whether the command may read or write data.
+func (s *Spec) UsesData() bool { return s.Reads() || s.Flags&(Write|Scripted) != 0 }
+
 // HasKeys reports whether any of the arguments can be keys.
 func (s *Spec) HasKeys() bool { return s.Keys.First > 0 || s.MoreKeys != nil }
 

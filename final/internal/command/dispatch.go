@@ -2,6 +2,7 @@ package command
 
 import (
 	"log/slog"
+	"time"
 
 	"miniredis/final/internal/clock"
 	"miniredis/final/internal/resp"
@@ -24,6 +25,8 @@ type Dispatcher struct {
 	bulkLimit int64
 	hinted    map[string]bool // later commands that the log has pointed out
 	statistics
+	access
+	expiry expiryCycle
 
 	following   bool
 	frozen      bool
@@ -37,7 +40,7 @@ type Dispatcher struct {
 // NewDispatcher returns a dispatcher that knows no commands yet.
 func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatcher {
 	d := &Dispatcher{log: log, db: db, clock: clock, commands: table{}, hinted: map[string]bool{}, bulkLimit: resp.MaxBulkLen}
-	d.errorCodes = map[string]int64{}
+	d.errorCodes, d.OnStall = map[string]int64{}, func(string, time.Duration) {}
 	db.OnExpire, db.OnMiss = d.expired, d.missed
 	return d
 }
@@ -69,7 +72,7 @@ func (d *Dispatcher) Install(features ...Feature) {
 // error, it returns that too. A command that runs inside another is part of its unit.
 func (d *Dispatcher) Dispatch(session *Session, args [][]byte, reply *Reply) error {
 	d.readClock()
-	return d.dispatch(session, d.commands.find(args[0]), args, reply, false)
+	return d.dispatch(session, d.commandsFor(session.Origin).find(args[0]), args, reply, false)
 }
 
 func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply *Reply, inRun bool) error {
@@ -152,6 +155,14 @@ func (d *Dispatcher) reviewOverdue() {
 	}
 }
 
+// Client returns the session whose unit is under way, or between units, the given one.
+func (d *Dispatcher) Client(otherwise *Session) *Session {
+	if d.InUnit() {
+		return d.client
+	}
+	return otherwise
+}
+
 // DB returns the data.
 func (d *Dispatcher) DB() *store.DB { return d.db }
 
@@ -194,6 +205,9 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 	if err != nil || c.spec == nil {
 		return err
 	}
+	if spec.renamed {
+		c.Args = append([][]byte{[]byte(spec.Name)}, c.Args[1:]...)
+	}
 	if err = d.execute(c); err != nil {
 		c.spec.stats.failed++
 	}
@@ -214,6 +228,9 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 	}
 	if c.spec, err = spec.resolve(c.Args); err != nil {
 		return err
+	}
+	if c.Session.Locked && c.spec.Flags&Open == 0 {
+		return errNoAuth
 	}
 	for _, guard := range d.guards {
 		if err := guard(c); err != nil {

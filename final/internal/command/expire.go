@@ -2,13 +2,9 @@ package command
 
 import (
 	"strconv"
-	"time"
 
 	"miniredis/final/internal/store"
 )
-
-// expiryBudget is a quarter of the time between two ticks.
-const expiryBudget = 25 * time.Millisecond
 
 // Expiry returns the commands on deadlines, and runs active expiry.
 func (d *Dispatcher) Expiry() Feature {
@@ -32,12 +28,12 @@ func (d *Dispatcher) Expiry() Feature {
 				Syntax: "key", Summary: "Answer the Unix millisecond at which a key expires."},
 			{Name: "persist", Arity: 2, Flags: Write | Fast, Keys: oneKey, Handler: persist, Syntax: "key", Summary: "Remove a key's deadline."},
 		},
-		Tick: func() {
-			d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
-			d.db.ExpireSome(d.clock, expiryBudget)
-			d.runJobs()
-		},
-		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) { info.Counter("expired_keys", &d.db.Expired) }}},
+		Tick: d.startSlowExpiry,
+		Work: d.expireSome,
+		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) {
+			info.Counter("expired_keys", &d.db.Expired)
+			info.Counter("expired_time_cap_reached_count", &d.expiry.cappedOut)
+		}}},
 	}
 }
 

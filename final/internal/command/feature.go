@@ -59,7 +59,6 @@ type Gate struct {
 
 // Description is the state that features keep for a session.
 type Description struct {
-	Monitoring                        bool
 	InTransaction, WatchSpoiled       bool
 	Queued, QueuedBytes               int
 	Channels, Patterns, ShardChannels int

@@ -13,6 +13,7 @@ const RedisVersion = "7.2.0"
 func (d *Dispatcher) Greeting() Feature {
 	return Feature{Commands: []Spec{{
 		Name: "hello", Arity: -1, Flags: NoScript | WhileBusy | Open, Handler: d.hello,
+		Secret: func(args [][]byte, i int) bool { return Is(args[i-1], "auth") || Is(args[max(i-2, 0)], "auth") },
 		Syntax: "[protover [AUTH username password] [SETNAME clientname]]", Summary: "Choose RESP2 or RESP3, and describe the server.",
 	}}}
 }
@@ -33,11 +34,15 @@ func (s *Session) SetName(name []byte) error {
 func (d *Dispatcher) hello(c *Call) error {
 	wanted := *c.Session
 	if len(c.Args) > 1 {
-		if err := parseHello(&wanted, c.Args[1], c.Args[2:]); err != nil {
+		if err := d.parseHello(&wanted, c.Args[1], c.Args[2:]); err != nil {
 			return err
 		}
 	}
-	c.Session.RESP3, c.Session.Name = wanted.RESP3, wanted.Name
+	if wanted.Locked {
+		return Error("NOAUTH HELLO must be called with the client already authenticated, otherwise the HELLO <proto> AUTH <user> <pass> option " +
+			"can be used to authenticate the client and select the RESP protocol version at the same time")
+	}
+	c.Session.RESP3, c.Session.Name, c.Session.Locked = wanted.RESP3, wanted.Name, false
 	c.Reply.SetRESP3(wanted.RESP3)
 
 	protocol, role := 2, "master"
@@ -62,7 +67,7 @@ func (d *Dispatcher) hello(c *Call) error {
 	return nil
 }
 
-func parseHello(wanted *Session, version []byte, options [][]byte) error {
+func (d *Dispatcher) parseHello(wanted *Session, version []byte, options [][]byte) error {
 	switch protocol, err := ParseInt(version); {
 	case err != nil:
 		return Error("ERR Protocol version is not an integer or out of range")
@@ -74,9 +79,8 @@ func parseHello(wanted *Session, version []byte, options [][]byte) error {
 	for len(options) > 0 {
 		switch {
 		case Is(options[0], "auth") && len(options) >= 3:
-			// The one user has no password, and Redis then takes any.
-			if string(options[1]) != "default" {
-				return Error("WRONGPASS invalid username-password pair or user is disabled.")
+			if err := d.unlock(wanted, options[1], options[2]); err != nil {
+				return err
 			}
 			options = options[3:]
 		case Is(options[0], "setname") && len(options) >= 2:

@@ -108,7 +108,7 @@ func (r *Replayer) applyQueued() error {
 // mayBeEffect keeps a recording from running SHUTDOWN, or anything else that is
 // not about data.
 func (r *Replayer) mayBeEffect(args [][]byte) bool {
-	spec := r.dispatcher.commands.find(args[0])
+	spec := r.dispatcher.commandsFor(r.session.Origin).find(args[0])
 	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
 		spec = spec.findSubcommand(args[1])
 	}

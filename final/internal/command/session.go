@@ -8,11 +8,13 @@ type Session struct {
 	// Caller is set in the session of a script's commands. It is the one that runs the script.
 	Caller *Session
 
-	Database int
-	RESP3    bool
-	Name     string
-	Replies  Replies
-	NoTouch  bool // its commands do not count as uses of keys
+	Database   int
+	RESP3      bool
+	Name       string
+	Replies    Replies
+	NoTouch    bool // its commands do not count as uses of keys
+	Locked     bool // until it gives the password
+	Monitoring bool
 	// Subscribed says that it listens to some channel.
 	Subscribed bool
 	Last       *Spec // the latest command
@@ -75,6 +77,7 @@ type Conn interface {
 	SetClass(name string)
 
 	RemoteIP() string
+	IsLocal() bool   // whether it is on this machine
 	Address() string // with the port
 	Unsent() int     // bytes of output that have not left
 	Received() int64 // bytes of input so far

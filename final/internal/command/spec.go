@@ -25,13 +25,16 @@ type Spec struct {
 	Summary string
 	Differs string // from Redis, in a sentence; mostly empty
 	Handler Handler
+	// Secret, if set, says which arguments no log or monitor may show.
+	Secret func(args [][]byte, i int) bool
 	// Subcommands take the place of a Handler in a command such as CONFIG,
 	// where the first argument says what to do.
 	Subcommands []Spec
 
-	parent *Spec
-	group  string
-	stats  specStats
+	parent  *Spec
+	group   string
+	renamed bool
+	stats   specStats
 }
 
 // Flags are facts about a command that the server acts on without running it.

@@ -28,6 +28,8 @@ type statistics struct {
 	// OnSlow, if set, hears of each command that has taken SlowFrom or longer.
 	OnSlow   func(session *Session, spec *Spec, args [][]byte, took time.Duration)
 	SlowFrom time.Duration
+	// OnStall hears how long a piece of work between commands has taken.
+	OnStall func(event string, took time.Duration)
 
 	executed, errorReplies int64
 	errorCodes             map[string]int64

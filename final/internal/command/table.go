@@ -3,8 +3,8 @@ package command
 // table finds a command by its name, in any letter case.
 type table map[string]*Spec
 
-// maxNameLen is longer than any command's name.
-const maxNameLen = 32
+// maxNameLen is longer than any command's name, and leaves room for a secret one.
+const maxNameLen = 64
 
 func (t table) add(specs []Spec, group string) {
 	for i, spec := range specs {

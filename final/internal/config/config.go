@@ -23,6 +23,10 @@ type Option struct {
 	Apply func()
 	// Protected marks an option by which a client could have the server write anywhere.
 	Protected bool
+	// Secret marks an option whose value is shown to nobody but who asks for it.
+	Secret bool
+	// Derived marks another view of what a different option holds.
+	Derived bool
 }
 
 // Value converts between a variable and its text.
@@ -47,6 +51,8 @@ type Set struct {
 
 	options []*Option
 	byName  map[string]*Option
+	inFile  map[*Option]string // the values before any flag or change
+	foreign map[string]bool    // Redis's directives that were met, and whether each is ignored
 }
 
 // Add declares options.
@@ -73,7 +79,7 @@ func (s *Set) Load(args []string) error {
 		return err
 	}
 	if s.File = file; file != "" {
-		lines, err := readFile(file)
+		lines, err := readIncluding(file, new(maxIncluded))
 		if err != nil {
 			return err
 		}
@@ -81,16 +87,30 @@ func (s *Set) Load(args []string) error {
 			s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
 		}
 		for _, line := range lines {
-			if remark := remarkOn(line.value); remark != "" {
+			if remark := remarkOn(line.value); remark != "" && !s.IsSecret(line.name) {
 				s.Notes = append(s.Notes, line.where+": "+remark)
 			}
 		}
 		if err := s.apply(lines); err != nil {
 			return err
 		}
+		if err := s.keepRedisDefaults(lines); err != nil {
+			return err
+		}
 	}
+	s.Saved()
+	defer s.noteIgnored()
 	return s.apply(flags)
 }
+
+// IsSecret reports whether a name is that of a secret option.
+func (s *Set) IsSecret(name string) bool {
+	option := s.byName[strings.ToLower(name)]
+	return option != nil && option.Secret
+}
+
+// Options returns all the options, in the order of their features.
+func (s *Set) Options() []*Option { return s.options }
 
 func (s *Set) apply(directives []directive) error {
 	seen := map[*Option]bool{}

@@ -117,3 +117,14 @@ func Reader(file File) (*io.SectionReader, error) {
 	}
 	return io.NewSectionReader(file, 0, info.Size()), nil
 }
+
+// ReplaceText is Replace for a file that people edit, and may reach through a link.
+func ReplaceText(fsys FS, path, text string) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	return Replace(fsys, path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}

@@ -23,6 +23,7 @@ type Process struct {
 
 	dir       string
 	logLevel  string
+	pidPath   string
 	logPath   string
 	logFile   *os.File
 	level     slog.LevelVar
@@ -68,7 +69,9 @@ func (p *Process) Feature() command.Feature {
 		Options: []config.Option{
 			{Name: "dir", Value: config.Path(&p.dir), Protected: true, Help: "the folder that other paths are relative to; created if missing"},
 			{Name: "logfile", Value: config.String(&p.logPath), Help: "a file to log to, in place of standard output"},
-			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning"), Help: "how much to log"},
+			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning"),
+				Live: true, Apply: p.applyLevel, Help: "how much to log"},
+			{Name: "pidfile", Value: config.String(&p.pidPath), Help: "a file that holds the process id while the server runs"},
 		},
 		Start: p.start,
 		Stop:  p.stop,
@@ -86,7 +89,7 @@ func (p *Process) start() (err error) {
 	if runtime.GOMAXPROCS(0) < leastProcessors {
 		runtime.GOMAXPROCS(leastProcessors)
 	}
-	p.level.Set(logLevels[p.logLevel])
+	p.applyLevel()
 	if p.dir, err = filepath.Abs(p.dir); err != nil {
 		return err
 	}
@@ -100,6 +103,31 @@ func (p *Process) start() (err error) {
 		p.output.Writer = p.logFile
 	}
 	return nil
+}
+
+func (p *Process) applyLevel() { p.level.Set(logLevels[p.logLevel]) }
+
+// PIDFile comes last among the features, so that a server that cannot start leaves another's file alone.
+func (p *Process) PIDFile() command.Feature {
+	var written bool
+	return command.Feature{
+		Start: func() error {
+			if p.pidPath == "" {
+				return nil
+			}
+			err := os.WriteFile(p.Path(p.pidPath), fmt.Appendln(nil, os.Getpid()), 0o644)
+			if written = err == nil; !written {
+				p.Log.Warn("cannot write the pidfile", "error", err) // Redis goes on too
+			}
+			return nil
+		},
+		Stop: func() error {
+			if written {
+				_ = os.Remove(p.Path(p.pidPath))
+			}
+			return nil
+		},
+	}
 }
 
 func (p *Process) stop() error {

@@ -15,8 +15,9 @@ const acceptsPerTurn = 256
 type listener struct {
 	fd     int
 	addr   netip.AddrPort
-	ready  bool // clients may be waiting
-	paused bool // accept failed; try again at the next tick
+	path   string // in place of addr, for a Unix socket
+	ready  bool   // clients may be waiting
+	paused bool   // accept failed; try again at the next tick
 }
 
 func (l *Loop) acceptClients(tick bool) {
@@ -34,7 +35,7 @@ func (l *Loop) acceptClients(tick bool) {
 }
 
 func (l *Loop) acceptOne(ln *listener) {
-	fd, remote, err := acceptSocket(ln.fd)
+	fd, remote, err := acceptSocket(ln.fd, l.Config.KeepAlive)
 	if errors.Is(err, unix.EMFILE) || errors.Is(err, unix.ENFILE) {
 		if err = l.refuseWithReserve(ln); err == nil {
 			return
@@ -71,7 +72,7 @@ func (l *Loop) refuse(fd int) {
 func (l *Loop) refuseWithReserve(ln *listener) error {
 	_ = unix.Close(l.reserveFD)
 	defer l.openReserve()
-	fd, _, err := acceptSocket(ln.fd)
+	fd, _, err := acceptSocket(ln.fd, 0)
 	if err == nil {
 		l.log.Warn("refusing a client: out of file descriptors; raise ulimit -n")
 		l.refuse(fd)

@@ -15,6 +15,9 @@ type Config struct {
 	MaxClients  int
 	InputLimit  int64
 	OutputLimit OutputLimit
+	KeepAlive   int // seconds
+	UnixPath    string
+	UnixMode    uint32
 }
 
 // Bind is an address to listen on.
@@ -31,5 +34,7 @@ func defaultConfig() Config {
 		Poller:     poller.Kinds[0],
 		MaxClients: 10000,
 		InputLimit: 1 << 30,
+		KeepAlive:  300,
+		UnixMode:   0o700,
 	}
 }

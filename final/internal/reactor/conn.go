@@ -36,7 +36,9 @@ const (
 
 // Conn is one non-blocking connection.
 type Conn struct {
-	Remote netip.AddrPort
+	Remote netip.AddrPort // not valid on a Unix socket
+	// InputLimit, unless 0, takes the place of the one in the Config.
+	InputLimit int64
 
 	loop     *Loop
 	fd       int
@@ -46,6 +48,7 @@ type Conn struct {
 	out      output
 	limit    *OutputLimit
 	received int64
+	sent     int64
 	holds    []hold
 	held     int // bytes at the end of out that may not leave yet
 
@@ -205,6 +208,7 @@ func (c *Conn) send() {
 		c.dropOutput()
 	default:
 		c.out.consume(n)
+		c.sent += int64(n)
 		c.full = n < offered
 		c.loop.Stats.BytesOut += int64(n)
 	}

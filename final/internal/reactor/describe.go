@@ -13,3 +13,6 @@ func (c *Conn) LocalAddress() string {
 	address, _ := unix.Getsockname(c.fd) // nil once it is closed
 	return fromSockaddr(address).String()
 }
+
+// Sent returns how many bytes have been written.
+func (c *Conn) Sent() int64 { return c.sent }

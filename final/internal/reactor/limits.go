@@ -1,6 +1,9 @@
 package reactor
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // highWater is how much unsent output pauses a connection's handler. That is
 // back-pressure: a client that does not read its replies earns no new ones.
@@ -20,7 +23,7 @@ func (c *Conn) congested() bool {
 }
 
 func (c *Conn) admitInput(size int) bool {
-	if int64(len(c.in.bytes())+size) <= c.loop.Config.InputLimit {
+	if int64(len(c.in.bytes())+size) <= cmp.Or(c.InputLimit, c.loop.Config.InputLimit) {
 		return true
 	}
 	c.loop.log.Warn("closing a client that passed client-query-buffer-limit", "client", c.Remote)

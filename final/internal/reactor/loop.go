@@ -90,7 +90,7 @@ func (l *Loop) Open() (err error) {
 		l.Close(0)
 		return err
 	}
-	l.fitDescriptorLimit()
+	l.FitDescriptorLimit()
 	return nil
 }
 

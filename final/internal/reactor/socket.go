@@ -19,6 +19,9 @@ func (l *Loop) Addr() netip.AddrPort { return l.listeners[0].addr }
 
 func (l *Loop) listen() error {
 	for _, bind := range l.Config.Bind {
+		if l.Config.UnixPath != "" && l.Config.Port == 0 {
+			break
+		}
 		wanted := netip.AddrPortFrom(bind.Addr, uint16(l.Config.Port))
 		ln, err := openListener(wanted, l.Config.Backlog)
 		if bind.Optional && (errors.Is(err, unix.EADDRNOTAVAIL) || errors.Is(err, unix.EAFNOSUPPORT)) {
@@ -33,6 +36,11 @@ func (l *Loop) listen() error {
 			return err
 		}
 	}
+	if l.Config.UnixPath != "" {
+		if err := l.listenOnUnixSocket(); err != nil {
+			return err
+		}
+	}
 	if len(l.listeners) == 0 {
 		return errors.New("cannot listen: this machine has none of the bind addresses")
 	}
@@ -43,7 +51,9 @@ func (l *Loop) listen() error {
 func (l *Loop) closeListeners() {
 	for _, ln := range l.listeners {
 		_ = l.poller.Remove(ln.fd)
-		_ = unix.Close(ln.fd)
+		if _ = unix.Close(ln.fd); ln.path != "" {
+			_ = unix.Unlink(ln.path)
+		}
 	}
 	_ = unix.Close(l.reserveFD)
 	l.listeners, l.reserveFD = nil, -1
@@ -77,20 +87,17 @@ func openListener(addr netip.AddrPort, backlog int) (*listener, error) {
 	return &listener{fd: fd, addr: fromSockaddr(local)}, nil
 }
 
-func acceptSocket(listenFD int) (int, netip.AddrPort, error) {
+func acceptSocket(listenFD, keepAliveSeconds int) (int, netip.AddrPort, error) {
 	fd, remote, err := unix.Accept(listenFD)
 	if err != nil {
 		return -1, netip.AddrPort{}, err
 	}
 	unix.CloseOnExec(fd)
-	err = errors.Join(
-		unix.SetNonblock(fd, true),
+	if err = unix.SetNonblock(fd, true); err == nil && fromSockaddr(remote).IsValid() {
 		// Nagle's algorithm holds a small write back until the one before is
 		// acknowledged. We batch replies ourselves, and want each batch sent.
-		unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1),
-		// A peer that vanishes without a word is found out in the end.
-		unix.SetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_KEEPALIVE, 1),
-	)
+		err = errors.Join(unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1), keepAlive(fd, keepAliveSeconds))
+	}
 	if err != nil {
 		_ = unix.Close(fd)
 		return -1, netip.AddrPort{}, unix.ECONNABORTED // these fail only if the peer has gone
@@ -116,9 +123,9 @@ func fromSockaddr(addr unix.Sockaddr) netip.AddrPort {
 	}
 }
 
-// fitDescriptorLimit lowers MaxClients to what the system allows. Go has
+// FitDescriptorLimit lowers MaxClients to what the system allows. Go has
 // already raised the soft limit as far as it goes.
-func (l *Loop) fitDescriptorLimit() {
+func (l *Loop) FitDescriptorLimit() {
 	var limit unix.Rlimit
 	if unix.Getrlimit(unix.RLIMIT_NOFILE, &limit) != nil || limit.Cur >= uint64(l.Config.MaxClients+ownDescriptors) {
 		return

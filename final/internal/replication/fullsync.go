@@ -22,6 +22,7 @@ const pieceSize = 512 << 10
 type fullSync struct {
 	job      *snapshot.Job
 	replicas []*replica
+	relay    *relay // if it is diskless, in place of the next two
 	file     disk.File
 	content  *io.SectionReader
 	done     bool
@@ -44,8 +45,13 @@ func (r *Replication) startFullSync(replica *replica) {
 	path := r.Process.Path("sync-" + process.NewID() + ".tmp")
 	s.job = &snapshot.Job{
 		Begin: func() rdb.Aux { return r.beginFullSync(s) },
-		Store: func(content disk.Content) error { return s.store(r.FS, path, content) },
-		Done:  func(err error) { r.snapshotDone(s, err) },
+		Store: func(content disk.Content) error {
+			if s.relay != nil {
+				return content(s.relay)
+			}
+			return s.store(r.FS, path, content)
+		},
+		Done: func(err error) { r.snapshotDone(s, err) },
 	}
 	r.nextSync, replica.sync, s.replicas = s, s, append(s.replicas, replica)
 	r.Snapshots.Enqueue(s.job)
@@ -55,6 +61,10 @@ func (r *Replication) startFullSync(replica *replica) {
 // here: one from any other moment would lose or repeat the writes in between.
 func (r *Replication) beginFullSync(s *fullSync) rdb.Aux {
 	r.nextSync, r.selected = nil, false
+	if r.diskless && !slices.ContainsFunc(s.replicas, func(replica *replica) bool { return !replica.eof }) {
+		s.relay, r.relaying = newRelay(r.Loop.Post), s
+		s.relay.job = s.job
+	}
 	for _, replica := range s.replicas {
 		if replica.state = awaitingSnapshot; !replica.legacy {
 			replica.session.Conn.Send(fmt.Appendf(nil, "+FULLRESYNC %s %d\r\n", r.history.id, r.history.offset))
@@ -88,6 +98,11 @@ func (r *Replication) snapshotDone(s *fullSync, err error) {
 	if s.done = true; r.nextSync == s {
 		r.nextSync = nil
 	}
+	if s.relay != nil {
+		if r.relaying = nil; err == nil {
+			r.endRelay(s)
+		}
+	}
 	for _, replica := range s.replicas {
 		if err != nil {
 			r.drop(replica, "its snapshot failed: "+err.Error())
@@ -102,8 +117,11 @@ func (r *Replication) snapshotDone(s *fullSync, err error) {
 
 // sendSnapshots reads the next piece for each replica that has taken the last.
 func (r *Replication) sendSnapshots() (more bool) {
+	if r.relaying != nil {
+		r.relayPiece(r.relaying)
+	}
 	for _, replica := range r.replicas {
-		if replica.state != receivingSnapshot || replica.reading || replica.session.Conn.Unsent() > pieceSize {
+		if replica.state != receivingSnapshot || replica.sync.relay != nil || replica.reading || replica.session.Conn.Unsent() > pieceSize {
 			continue
 		}
 		replica.reading = true
@@ -131,8 +149,7 @@ func (r *Replication) sendPiece(replica *replica, piece []byte, err error) {
 	replica.session.Conn.Send(piece)
 	replica.sent, replica.reading, replica.lastAlive = replica.sent+int64(len(piece)), false, r.Clock.Elapsed()
 	if replica.sent == replica.sync.content.Size() {
-		replica.session.Conn.Send(replica.pending)
-		replica.state, replica.pending = online, nil
+		replica.goOnline()
 		r.leaveFullSync(replica)
 	}
 }

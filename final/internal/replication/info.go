@@ -59,8 +59,11 @@ func (r *Replication) writeInfo(info *command.Info) {
 		info.Text("replica_last_unapplied", r.lastUnapplied)
 	}
 	info.Int("connected_slaves", int64(len(r.replicas)))
+	if r.minReplicas > 0 && r.maxLag > 0 {
+		info.Int("min_slaves_good_slaves", int64(r.countInTouch()))
+	}
 	for i, replica := range r.replicas {
-		state := [...]string{"wait_bgsave", "wait_bgsave", "send_bulk", "online"}[replica.state]
+		state := [...]string{"wait_bgsave", "wait_bgsave", "send_bulk", "online", "online"}[replica.state]
 		info.Text("slave"+strconv.Itoa(i), fmt.Sprintf("ip=%s,port=%d,state=%s,offset=%d,lag=%d",
 			replica.ip, replica.port, state, max(replica.acked, 0), seconds(r.Clock.Elapsed()-replica.lastAlive)))
 	}
@@ -81,7 +84,9 @@ func (r *Replication) writeLink(info *command.Info) {
 	}
 	info.Flag("master_sync_in_progress", r.linkState == syncing)
 	info.Int("slave_repl_offset", r.history.offset)
+	info.Int("slave_priority", int64(r.priority))
 	info.Flag("slave_read_only", true)
+	info.Flag("replica_announced", true)
 }
 
 func (r *Replication) writeHistory(info *command.Info) {

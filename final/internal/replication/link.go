@@ -2,6 +2,7 @@ package replication
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,6 +37,7 @@ type link struct {
 	cancel  context.CancelFunc // called on the loop only
 
 	applied atomic.Int64 // the offset to report; -1 until there is one
+	synced  atomic.Int64 // the offset that is on our disk; -1 if none is
 	acks    chan int64   // the loop's way to have one reported at once
 }
 
@@ -112,6 +114,7 @@ func (l *link) connect() error {
 		return err
 	}
 	l.applied.Store(-1)
+	l.synced.Store(-1)
 	acks := make(chan int64, 1) // a new one, so that no offset of an old connection is sent on this
 	l.onLoop(func() { l.acks = acks })
 	go l.keepAcknowledging(ctx, w, acks)
@@ -132,14 +135,21 @@ func (l *link) connect() error {
 
 // handshake returns the primary's answer to PSYNC.
 func (l *link) handshake(w *wire) (string, error) {
-	if answer, err := w.ask("PING"); err != nil {
-		return "", err
-	} else if answer[0] != '+' {
-		return "", fmt.Errorf("the primary answered PING with %.100q", answer)
+	var self introduction
+	if !l.onLoop(func() { self = l.r.introduction }) {
+		return "", l.ctx.Err()
 	}
-	// An old primary may refuse these two, and that does no harm.
-	if _, err := w.ask("REPLCONF", "listening-port", strconv.Itoa(l.ownPort)); err != nil {
+	if err := greet(w, self); err != nil {
 		return "", err
+	}
+	// An old primary may refuse these, and that does no harm.
+	if _, err := w.ask("REPLCONF", "listening-port", strconv.Itoa(cmp.Or(self.ownPort, l.ownPort))); err != nil {
+		return "", err
+	}
+	if self.ownIP != "" {
+		if _, err := w.ask("REPLCONF", "ip-address", self.ownIP); err != nil {
+			return "", err
+		}
 	}
 	if _, err := w.ask("REPLCONF", "capa", "eof", "capa", "psync2"); err != nil {
 		return "", err
@@ -154,6 +164,26 @@ func (l *link) handshake(w *wire) (string, error) {
 		return "", errors.New("the primary wants to continue a stream that we never had")
 	}
 	return answer, err
+}
+
+func greet(w *wire, self introduction) error {
+	answer, err := w.ask("PING")
+	switch locked := strings.HasPrefix(answer, "-NOAUTH") || strings.HasPrefix(answer, "-NOPERM"); {
+	case err != nil:
+		return err
+	case locked && self.password == "":
+		return errors.New("the primary wants a password; set masterauth")
+	case !locked && answer[0] != '+':
+		return fmt.Errorf("the primary answered PING with %.100q", answer)
+	case self.password == "":
+		return nil
+	}
+	// Only the code is repeated: the answer to an unknown command quotes its arguments.
+	if answer, err = w.ask("AUTH", cmp.Or(self.user, "default"), self.password); err == nil && answer[0] != '+' {
+		code, _, _ := strings.Cut(answer[1:], " ")
+		return fmt.Errorf("the primary refuses masterauth: %.20s", code)
+	}
+	return err
 }
 
 // stream reads, and has the loop apply what was read. While the loop is at it
@@ -187,6 +217,7 @@ func (l *link) apply(buf []byte) (applied int, err error) {
 			if diskIsBehind = l.r.Loop.Paused(); !diskIsBehind {
 				applied, err = l.r.apply(buf)
 				l.applied.Store(l.r.history.offset)
+				l.r.noteApplied()
 			}
 		})
 		if !ran {
@@ -224,7 +255,11 @@ func (l *link) keepAcknowledging(ctx context.Context, w *wire, acks <-chan int64
 		}
 		message := []byte("\n") // still loading, but alive
 		if offset >= 0 {
-			message = resp.AppendCommand(nil, "REPLCONF", "ACK", strconv.FormatInt(offset, 10))
+			words := []string{"REPLCONF", "ACK", strconv.FormatInt(offset, 10)}
+			if synced := l.synced.Load(); synced >= 0 {
+				words = append(words, "FACK", strconv.FormatInt(synced, 10))
+			}
+			message = resp.AppendCommand(nil, words...)
 		}
 		if w.send(message) != nil {
 			return // the reading side finds out too

@@ -17,6 +17,7 @@ type primarySide struct {
 	selected bool                          // whether every replica has been sent our SELECT
 	peers    map[*command.Session]*replica // all that have introduced themselves
 	replicas []*replica                    // those that have asked for the stream
+	relaying *fullSync                     // the diskless one that is under way
 	nextSync *fullSync                     // the one that waiting replicas will share
 
 	lastPing, lastNewline, lastNeeded time.Duration
@@ -31,6 +32,7 @@ type replica struct {
 	port    int64
 	psync2  bool // it understands a new id in +CONTINUE
 	legacy  bool // it sent SYNC, so knows no offsets and never acknowledges
+	eof     bool // it takes a snapshot of unknown length
 	rdbOnly bool // it wants the snapshot and no stream
 
 	state   replicaState
@@ -39,6 +41,7 @@ type replica struct {
 	transfer
 
 	acked     int64 // -1 until it has confirmed anything
+	synced    int64 // the same, for what it has on disk
 	received  int64 // bytes from it, when we last looked
 	lastAlive time.Duration
 }
@@ -49,6 +52,7 @@ const (
 	awaitingTurn     replicaState = iota // its snapshot has not begun
 	awaitingSnapshot                     // its snapshot is being written
 	receivingSnapshot
+	loadingSnapshot // it has been sent all of a diskless one
 	online
 )
 
@@ -198,7 +202,7 @@ func (r *Replication) dropAll(reason string) {
 
 func (r *Replication) peer(s *command.Session) *replica {
 	if r.peers[s] == nil {
-		r.peers[s] = &replica{session: s, ip: s.Conn.RemoteIP(), acked: -1}
+		r.peers[s] = &replica{session: s, ip: s.Conn.RemoteIP(), acked: -1, synced: -1}
 	}
 	return r.peers[s]
 }
@@ -214,3 +218,18 @@ func (r *Replication) forgetPeer(s *command.Session) {
 }
 
 func (replica *replica) name() string { return fmt.Sprintf("%s:%d", replica.ip, replica.port) }
+
+func (replica *replica) goOnline() {
+	replica.session.Conn.Send(replica.pending)
+	replica.state, replica.pending = online, nil
+}
+
+// countInTouch counts the replicas that min-replicas-to-write accepts.
+func (r *Replication) countInTouch() (count int) {
+	for _, replica := range r.replicas {
+		if replica.state == online && seconds(r.Clock.Elapsed()-replica.lastAlive) <= seconds(r.maxLag) {
+			count++
+		}
+	}
+	return count
+}

@@ -23,8 +23,7 @@ func (r *Replication) replconf(c *command.Call) error {
 		switch option, value := pair[0], pair[1]; {
 		case command.Is(option, "ack"):
 			if numberErr == nil && c.Session.Origin == command.FromReplica {
-				replica.acked = max(replica.acked, number)
-				r.checkWaiters(r.Clock.Elapsed())
+				r.acknowledged(replica, number, c.Args[3:])
 			}
 			return nil // no reply: it would land in the stream
 		case command.Is(option, "getack"):
@@ -32,7 +31,8 @@ func (r *Replication) replconf(c *command.Call) error {
 		case c.Session.Origin == command.FromReplica:
 			r.drop(replica, "it sent REPLCONF options after its handshake")
 		case command.Is(option, "capa"):
-			// The others, such as eof, are offers that we need not take up.
+			// Others are offers that we need not take up.
+			replica.eof = replica.eof || command.Is(value, "eof")
 			replica.psync2 = replica.psync2 || command.Is(value, "psync2")
 		case command.Is(option, "listening-port"):
 			if numberErr != nil || number < 0 || number > math.MaxUint16 {
@@ -55,4 +55,17 @@ func (r *Replication) replconf(c *command.Call) error {
 	}
 	c.Reply.OK()
 	return nil
+}
+
+func (r *Replication) acknowledged(replica *replica, offset int64, rest [][]byte) {
+	replica.acked = max(replica.acked, offset)
+	if len(rest) >= 2 && command.Is(rest[0], "fack") {
+		if synced, err := command.ParseInt(rest[1]); err == nil {
+			replica.synced = max(replica.synced, synced)
+		}
+	}
+	if replica.state == loadingSnapshot {
+		replica.goOnline()
+	}
+	r.checkWaiters(r.Clock.Elapsed())
 }

@@ -20,6 +20,7 @@ type replicaSide struct {
 	downSince time.Duration
 	lastHeard time.Duration
 	replayer  *command.Replayer
+	unsynced  []logPoint
 
 	unapplied     int64
 	lastUnapplied string
@@ -125,6 +126,8 @@ func (r *Replication) continued(id string) {
 func (r *Replication) install(d *download) {
 	if d.basePath != "" {
 		r.Log.AdoptBase(d.basePath)
+	} else {
+		r.Log.DataReplaced() // in case it has been turned on meanwhile
 	}
 	r.DB.Adopt(d.db)
 	r.Dispatcher.ReplacedAll()
@@ -138,6 +141,8 @@ func (r *Replication) install(d *download) {
 
 func (r *Replication) linkUp(how string) {
 	r.linkState, r.linkError, r.lastHeard = connected, "", r.Clock.Elapsed()
+	r.unsynced = nil
+	r.noteApplied()
 	r.replayer = r.Dispatcher.NewReplayer(command.FromPrimary)
 	r.replayer.Database, r.replayer.Control = r.history.database, r.control
 	r.log.Info("connected to the primary", "by", how, "offset", r.history.offset, "keys", r.DB.Len())

@@ -81,6 +81,8 @@ func (r *Replication) Feature() command.Feature {
 			{Name: "replconf", Arity: -1, Flags: admin | command.WhileBusy, Handler: r.replconf, Syntax: "[option value [option value ...]]",
 				Summary: "Tell a primary about a replica."},
 			{Name: "wait", Arity: 3, Handler: r.wait, Syntax: "numreplicas timeout", Summary: "Wait until replicas have this client's writes."},
+			{Name: "waitaof", Arity: 4, Flags: command.NoScript, Handler: r.waitaof, Syntax: "numlocal numreplicas timeout",
+				Summary: "Wait until this client's writes are synced here, and on replicas."},
 			{Name: "role", Arity: 1, Flags: command.NoScript, Handler: r.role, Summary: "Answer whether this is a primary or a replica."},
 			command.Unsupported("failover", -1, "a failover that the primary leads"),
 		},
@@ -135,6 +137,10 @@ func (r *Replication) guard(c *command.Call) error {
 	switch {
 	case r.isReplica() && c.IsClientWrite():
 		return command.Error("READONLY You can't write against a read only replica.")
+	case r.minReplicas > 0 && r.maxLag > 0 && c.IsClientWrite() && r.countInTouch() < r.minReplicas:
+		return command.Error("NOREPLICAS Not enough good replicas to write.")
+	case !r.servesStale && r.isReplica() && r.linkState != connected && (c.Spec().UsesData() || c.Spec().Name == "ping"):
+		return command.Error("MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.")
 	case c.Session.Origin == command.FromReplica && !command.Is(c.Args[0], "replconf"):
 		// Any reply would land in the middle of its stream.
 		c.Session.Conn.Close()

@@ -22,6 +22,9 @@ type waiter struct {
 	offset   int64
 	replicas int64
 	deadline int64 // milliseconds of the clock's Elapsed
+
+	onDisk       bool // it is WAITAOF, which has these too
+	local, batch int64
 }
 
 // WAIT replicas timeout
@@ -37,25 +40,25 @@ func (r *Replication) wait(c *command.Call) error {
 	if err != nil {
 		return err
 	}
-	w := waiter{session: c.Session, offset: r.writes.All()[c.Session], replicas: replicas, deadline: math.MaxInt64}
-	switch timeout, err := command.ParseInt(c.Args[2]); {
-	case err != nil:
-		return command.Error("ERR timeout is not an integer or out of range")
-	case timeout < 0:
-		return command.Error("ERR timeout is negative")
-	case timeout > math.MaxInt64-c.Now:
-		return command.Error("ERR timeout is out of range")
-	case timeout > 0:
+	timeout, err := c.ParseTimeoutMilliseconds(c.Args[2])
+	if err == nil {
+		r.await(c, waiter{replicas: replicas}, timeout)
+	}
+	return err
+}
+
+func (r *Replication) await(c *command.Call, w waiter, timeout int64) {
+	w.session, w.offset, w.deadline = c.Session, r.writes.All()[c.Session], math.MaxInt64
+	if timeout > 0 {
 		w.deadline = r.Clock.Elapsed().Milliseconds() + timeout
 	}
-	if have := r.countAcked(w.offset); have >= replicas || !c.CanBlock() {
-		c.Reply.Int(have)
-		return nil
+	if r.isSatisfied(&w) || !c.CanBlock() {
+		r.answer(&w, c.Reply)
+		return
 	}
 	c.Session.Park()
 	c.Session.GiveUp = func(err error) { r.giveUp(w, err) }
 	r.waiters, r.wantsAcks = append(r.waiters, w), true
-	return nil
 }
 
 func (r *Replication) giveUp(w waiter, err error) {
@@ -64,14 +67,26 @@ func (r *Replication) giveUp(w waiter, err error) {
 		if err != nil {
 			reply.Error(err)
 		} else {
-			reply.Int(r.countAcked(w.offset))
+			r.answer(&w, reply)
 		}
 	})
 }
 
-func (r *Replication) countAcked(offset int64) (count int64) {
+func (r *Replication) isSatisfied(w *waiter) bool {
+	return r.countAcked(w) >= w.replicas && (w.local == 0 || r.Log.IsSynced(w.batch))
+}
+
+func (r *Replication) answer(w *waiter, reply *command.Reply) {
+	if w.onDisk {
+		reply.Array(2)
+		reply.Bool(r.Log.IsSynced(w.batch))
+	}
+	reply.Int(r.countAcked(w))
+}
+
+func (r *Replication) countAcked(w *waiter) (count int64) {
 	for _, replica := range r.replicas {
-		if replica.state == online && replica.acked >= offset {
+		if replica.state == online && replica.acked >= w.offset && (!w.onDisk || replica.synced >= w.offset) {
 			count++
 		}
 	}
@@ -85,6 +100,9 @@ func (r *Replication) askForAcks() {
 		r.feed([]byte(getAckRequest))
 	}
 	r.wantsAcks = false
+	if r.reportSynced(); slices.ContainsFunc(r.waiters, func(w waiter) bool { return w.local > 0 }) {
+		r.checkWaiters(r.Clock.Elapsed())
+	}
 }
 
 func (r *Replication) checkWaiters(now time.Duration) {
@@ -96,10 +114,9 @@ func (r *Replication) checkWaiters(now time.Duration) {
 		}
 	}
 	r.waiters = slices.DeleteFunc(r.waiters, func(w waiter) bool {
-		have := r.countAcked(w.offset)
-		done := have >= w.replicas || now.Milliseconds() > w.deadline
+		done := r.isSatisfied(&w) || now.Milliseconds() > w.deadline
 		if done {
-			w.session.Resume(func(reply *command.Reply) { reply.Int(have) })
+			w.session.Resume(func(reply *command.Reply) { r.answer(&w, reply) })
 		}
 		return done
 	})

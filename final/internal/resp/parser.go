@@ -22,6 +22,8 @@ type Parser struct {
 	Limit int64
 	// BulkLimit, unless 0, bounds one argument more tightly than MaxBulkLen does.
 	BulkLimit int64
+	// Stranger allows only small requests, for a client that has not given the password.
+	Stranger bool
 
 	pos      int    // bytes of this request that are understood
 	searched int    // bytes after pos that are known to hold no line end
@@ -36,6 +38,11 @@ type span struct{ start, end int }
 // argumentCost is what an argument takes besides its bytes: a span, a slice, and
 // room for spans to grow. An empty one is only 6 bytes on the wire.
 const argumentCost = 64
+
+const (
+	strangerArgs    = 10
+	strangerBulkLen = 16 << 10
+)
 
 // keptSpans bounds what one huge request leaves behind in an idle parser.
 const keptSpans = 1024
@@ -55,7 +62,7 @@ func (p *Parser) Parse(args [][]byte, buf []byte) ([][]byte, int, error) {
 	if Kind(buf[0]) != Array {
 		return p.parseInline(args, buf)
 	}
-	if p.pos == 0 && p.searched == 0 {
+	if p.pos == 0 && p.searched == 0 && !p.Stranger {
 		if all, size, ok := parseWhole(args, buf); ok && p.allowsBulk(int64(size)) {
 			return all, size, nil
 		}
@@ -88,7 +95,7 @@ func (p *Parser) Reset() {
 	if cap(p.spans) > keptSpans {
 		p.spans = nil
 	}
-	*p = Parser{Limit: p.Limit, BulkLimit: p.BulkLimit, spans: p.spans[:0]}
+	*p = Parser{Limit: p.Limit, BulkLimit: p.BulkLimit, Stranger: p.Stranger, spans: p.spans[:0]}
 }
 
 // readArrayHeader reads "*3\r\n". The count is only a promise, so nothing is
@@ -101,6 +108,9 @@ func (p *Parser) readArrayHeader(buf []byte) error {
 	count, ok := parseLength(line)
 	if !ok || count > MaxArrayLen {
 		return errArrayLength
+	}
+	if p.Stranger && count > strangerArgs {
+		return ProtocolError("unauthenticated multibulk length")
 	}
 	p.missing = int(max(count, 0))
 	return nil
@@ -137,6 +147,9 @@ func (p *Parser) readBulkHeader(buf []byte) error {
 	length, ok := parseLength(line)
 	if !ok || length < 0 || !p.allowsBulk(length) {
 		return errBulkLength
+	}
+	if p.Stranger && length > strangerBulkLen {
+		return ProtocolError("unauthenticated bulk length")
 	}
 	p.bulkLen, p.inBulk = int(length), true
 	return nil

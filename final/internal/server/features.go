@@ -3,6 +3,8 @@ package server
 import (
 	"miniredis/final/internal/aof"
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/disk"
+	"miniredis/final/internal/insight"
 	"miniredis/final/internal/pubsub"
 	"miniredis/final/internal/replication"
 	"miniredis/final/internal/script"
@@ -34,10 +36,11 @@ func (s *Server) listFeatures(env Env) command.Features {
 		s.sessions.Feature(),
 		command.Connection().In("connection"),
 		s.dispatcher.Greeting().In("connection"),
+		s.dispatcher.Access().In("connection"),
 		s.sessions.Clients().In("connection"),
 		command.Miscellany().In("server"),
 		s.dispatcher.Introspection().In("server"),
-		command.Configuration(&s.options).In("server"),
+		command.Configuration(&s.options, func(path, text string) error { return disk.ReplaceText(env.FS, path, text) }).In("server"),
 		s.dispatcher.Statistics().In("server"),
 		command.Databases(s.db).In("server"),
 		command.Keys(s.db).In("generic"),
@@ -61,10 +64,13 @@ func (s *Server) listFeatures(env Env) command.Features {
 		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
 		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),
 		broker.Feature().In("pubsub"),
+		insight.New(s.dispatcher).Feature().In("server"),
+		s.dispatcher.Debugging().In("server"),
 		s.process.Profiler(),
 		snapshots.Feature(),
 		dump.Feature().In("server"),
 		log.Feature().In("server"),
 		replicas.Feature().In("server"), // after the log, so that the stream is held until the log has it
+		s.process.PIDFile(),
 	}
 }

@@ -50,7 +50,11 @@ func serveUntilStopped(args []string) error {
 		}
 	}()
 	go memory.Reclaim()
-	s.log.Info("ready to accept connections", "stage", stage.Name, "connect", cliLine(s.Addr()))
+	connect := cliLine(s.Addr())
+	if !s.Addr().IsValid() {
+		connect = "redis-cli -s " + s.loop.Config.UnixPath
+	}
+	s.log.Info("ready to accept connections", "stage", stage.Name, "connect", connect)
 	return s.Run()
 }
 

@@ -7,7 +7,8 @@ import (
 // Feature opens and closes the loop, and brings its options and statistics.
 func (m *Manager) Feature() command.Feature {
 	return command.Feature{
-		Options: m.options(),
+		Options: append(m.options(), m.policyOptions()...),
+		Tick:    m.closeIdle,
 		Start:   m.open,
 		Stop: func() error {
 			m.loop.Close(m.Grace)
@@ -33,7 +34,11 @@ func (m *Manager) open() error {
 		return err
 	}
 	for _, bind := range m.loop.Config.Bind {
-		if !bind.Addr.IsLoopback() {
+		switch {
+		case bind.Addr.IsLoopback() || m.dispatcher.HasPassword():
+		case m.protected:
+			m.log.Warn("protected mode turns away other machines; set requirepass to serve them", "bind", bind.Addr)
+		default:
 			m.log.Warn("this server has no password, and other machines can reach it", "bind", bind.Addr)
 		}
 	}

@@ -101,14 +101,14 @@ func (s *session) describe(now int64) string {
 	input, output := s.conn.Unexecuted(), s.conn.Unsent()
 	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
 		"qbuf=%d multi-mem=%d omem=%d tot-mem=%d cmd=%s user=default redir=-1 resp=%d lib-name=%s lib-ver=%s\n",
-		s.state.ID, s.Address(), s.conn.LocalAddress(), s.conn.Descriptor(), s.state.Name, (now-s.startedAt)/1000, (now-s.state.ActiveAt)/1000,
+		s.state.ID, s.Address(), s.localAddress(), s.conn.Descriptor(), s.state.Name, (now-s.startedAt)/1000, (now-s.state.ActiveAt)/1000,
 		s.flags(&d), s.state.Database, d.Channels, d.Patterns, d.ShardChannels, d.Queued,
 		input, d.QueuedBytes, output, input+d.QueuedBytes+output, last, protocol, s.library, s.libraryVersion)
 }
 
 func (s *session) flags(d *command.Description) (letters string) {
 	for i, set := range []bool{
-		d.Monitoring, s.kind() == "replica", s.state.Subscribed, d.InTransaction, s.state.Parked(), d.WatchSpoiled, s.state.NoTouch,
+		s.state.Monitoring, s.kind() == "replica", s.state.Subscribed, d.InTransaction, s.state.Parked(), d.WatchSpoiled, s.state.NoTouch,
 	} {
 		if set {
 			letters += string("OSPxbdT"[i])
@@ -164,7 +164,7 @@ func (m *Manager) kill(c *command.Call) error {
 
 func (f *killFilter) matches(s *session) bool {
 	return (f.id == 0 || f.id == s.state.ID) && (f.kind == "" || f.kind == s.kind()) &&
-		(f.address == "" || f.address[1:] == s.Address()) && (f.self == "" || f.self[1:] == s.conn.LocalAddress())
+		(f.address == "" || f.address[1:] == s.Address()) && (f.self == "" || f.self[1:] == s.localAddress())
 }
 
 // parse puts = before an address, so that an empty one matches nobody.

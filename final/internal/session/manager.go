@@ -23,11 +23,12 @@ type Manager struct {
 	dispatcher *command.Dispatcher
 	classes    []class
 	sessions   map[int64]*session
-	paused     pause
-	lastID     int64
-	reply      command.Reply // one session runs at a time, so all can share it
-	batch      batch
-	running    *session
+	policy
+	paused  pause
+	lastID  int64
+	reply   command.Reply // one session runs at a time, so all can share it
+	batch   batch
+	running *session
 	// interrupted is the session that was running when an interlude began.
 	interrupted *session
 }
@@ -39,6 +40,7 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 		log:        log,
 		loop:       loop,
 		dispatcher: dispatcher,
+		policy:     policy{protected: true},
 		sessions:   map[int64]*session{},
 		classes:    []class{{names: []string{"normal"}, limit: &loop.Config.OutputLimit}},
 	}
@@ -54,8 +56,12 @@ func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.lastID++
 	m.log.Debug("client accepted", "client", m.lastID, "from", conn.Remote)
 	s := &session{manager: m, conn: conn, startedAt: m.dispatcher.Clock().Now()}
-	s.state = command.Session{ID: m.lastID, Conn: s, ActiveAt: s.startedAt}
+	s.state = command.Session{ID: m.lastID, Conn: s, ActiveAt: s.startedAt, Locked: m.dispatcher.HasPassword()}
 	m.sessions[m.lastID] = s
 	s.parser.Limit = m.loop.Config.InputLimit
+	if s.followLock(); m.denies(conn.Remote) {
+		conn.Write([]byte(denial))
+		conn.CloseAfterFlush()
+	}
 	return s
 }

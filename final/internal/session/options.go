@@ -22,10 +22,11 @@ func (m *Manager) options() []config.Option {
 			Help: "addresses to listen on; one that starts with - may be missing"},
 		{Name: "tcp-backlog", Value: config.Int(&c.Backlog, 1, math.MaxInt32), Help: "connections that may wait to be accepted"},
 		{Name: "poller", Value: config.Enum(&c.Poller, poller.Kinds...), Help: "epoll (edge-triggered), epoll-level or poll"},
-		{Name: "maxclients", Value: config.Int(&c.MaxClients, 1, math.MaxInt32), Help: "clients at a time"},
-		{Name: "client-query-buffer-limit", Value: config.Size(&c.InputLimit, 1<<20),
+		{Name: "maxclients", Value: config.Int(&c.MaxClients, 1, math.MaxInt32), Live: true, Apply: m.loop.FitDescriptorLimit,
+			Help: "clients at a time"},
+		{Name: "client-query-buffer-limit", Value: config.Size(&c.InputLimit, 1<<20), Live: true,
 			Help: "unexecuted input at which a client is closed"},
-		{Name: "client-output-buffer-limit", Value: config.Value{Set: m.setOutputLimits, Get: m.outputLimits},
+		{Name: "client-output-buffer-limit", Value: config.Value{Set: m.setOutputLimits, Get: m.outputLimits}, Live: true,
 			Help: "CLASS HARD SOFT SECONDS: unsent output at which a client is closed, not paused"},
 	}
 }

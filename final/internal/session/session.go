@@ -25,6 +25,7 @@ type session struct {
 	conn    *reactor.Conn
 	parser  resp.Parser
 
+	busyAt, sentWhenChecked int64
 	startedAt               int64 // Unix milliseconds
 	library, libraryVersion string
 }
@@ -54,6 +55,9 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 	}
 	s.parser.BulkLimit = dispatcher.BulkLimit()
 	for range requestsPerTurn / requestsPerBatch {
+		if s.state.Locked || s.parser.Stranger {
+			s.followLock()
+		}
 		err := batch.parse(&s.parser, input[consumed:])
 		dispatcher.Prepare(&s.state, batch.requests)
 		for i := range batch.requests {

@@ -24,7 +24,7 @@ type savePoint struct {
 }
 
 // usualPoints are Redis's defaults. Ours is none: no file unless asked for.
-const usualPoints = "3600 1 300 100 60 10000"
+const usualPoints = config.RedisSavePoints
 
 func defaultSettings() settings { return settings{dir: ".", filename: "dump.rdb", stopWrites: true} }
 

@@ -40,7 +40,12 @@ type Job struct {
 	Store func(disk.Content) error
 	// Done runs on the loop, once, whatever became of the job.
 	Done func(error)
+
+	canceled chan struct{}
 }
+
+// Canceled is closed when the job is given up, for a Store that waits for something other than a disk.
+func (j *Job) Canceled() <-chan struct{} { return j.canceled }
 
 // Runner runs jobs one after another.
 type Runner struct {
@@ -102,7 +107,7 @@ func (r *Runner) begin(job *Job) {
 	}
 	s.buf = rdb.AppendLibraries(s.buf, r.db.Libraries)
 	s.walk = r.db.BeginSnapshot(s.record)
-	r.current = s
+	r.current, job.canceled = s, s.canceled
 	go func() {
 		s.result <- job.Store(func(w io.Writer) error { return r.writeChunks(s, w) })
 		r.post(func() {}) // any job makes the loop take a turn, and so call work

@@ -50,7 +50,7 @@ func (db *DB) expire(key Key) Key {
 
 // ExpireSome removes overdue keys until few seem to be left or the budget is
 // spent. The budget is for all rounds together: every client waits meanwhile.
-func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) {
+func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) (more bool) {
 	defer db.Select(db.selected)
 	stop := clock.Elapsed() + budget
 	for i := 0; i < len(db.all) && db.Overdue == Expire; i++ {
@@ -59,10 +59,11 @@ func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) {
 		db.expiring = (db.expiring + 1) % len(db.all)
 		for db.expireRound() > toleratedPerRound {
 			if clock.Elapsed() >= stop {
-				return
+				return true
 			}
 		}
 	}
+	return false
 }
 
 func (db *DB) expireRound() (expired int) {

@@ -79,7 +79,7 @@ func (t *Transactions) enqueue(q *queue, c *command.Call, refusal error) (taken 
 		refusal = command.Error("ERR Command not allowed inside a transaction")
 	}
 	switch {
-	case refusal != nil && command.Is(c.Args[0], "exec"):
+	case refusal != nil && spec != nil && spec.Name == "exec":
 		t.end(c.Session)
 		return true, abortedBy(refusal)
 	case refusal != nil:

@@ -1,0 +1,91 @@
+package aof
+
+import (
+	"errors"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/config"
+)
+
+// The log can be turned on and off, and change its mode, while the server runs.
+//
+// Turning it on is a rewrite that continues no history. Writes are served
+// meanwhile, and are safe only once it has ended, as in Redis.
+
+func (l *Log) enabledValue() config.Value {
+	var wanted bool
+	parse := config.Bool(&wanted).Set
+	return config.Value{Get: config.Bool(&l.enabled).Get, Set: func(text string) error {
+		switch err := parse(text); {
+		case err != nil:
+			return err
+		case l.folder == nil || wanted == l.enabled: // not started yet, or nothing to do
+			l.enabled = wanted
+		case wanted:
+			return l.turnOn()
+		default:
+			l.turnOff()
+		}
+		return nil
+	}}
+}
+
+func (l *Log) turnOn() error {
+	if l.rewrite != nil && !l.opened {
+		return errors.New("a rewrite is under way; try again when it has ended")
+	}
+	if !l.opened {
+		l.folder.hasSource = l.DB.Len() > 0
+		if err := l.folder.open(); err != nil {
+			return err
+		}
+	}
+	l.enabled, l.opened = true, true
+	l.DataReplaced()
+	return nil
+}
+
+// DataReplaced starts the log anew from memory, since it does not lead up to what is there.
+func (l *Log) DataReplaced() {
+	if !l.enabled {
+		return
+	}
+	l.endHistory()
+	l.creating, l.notBefore = true, 0
+	if l.rewrite == nil {
+		l.Snapshots.Schedule(l.newRewrite())
+	}
+}
+
+func (l *Log) turnOff() {
+	l.endHistory()
+	l.enabled, l.creating, l.failure = false, false, nil
+}
+
+// endHistory leaves the files synced, with all effects so far and none from now on.
+func (l *Log) endHistory() {
+	l.cancelRewrite()
+	l.submit()
+	l.onDisk(l.folder.tail.finish, func() {})
+	l.sink.Open, l.histories = false, l.histories+1
+}
+
+func (l *Log) applyMode() {
+	mode := l.mode
+	l.submit()
+	l.onDisk(func() error { return l.folder.tail.changeMode(mode) }, func() {})
+}
+
+// Enabled reports whether the log is on.
+func (l *Log) Enabled() bool { return l.enabled }
+
+// Position returns the number of the newest batch.
+func (l *Log) Position() int64 { return l.number }
+
+// PositionOf returns the number of the batch with a session's last write.
+func (l *Log) PositionOf(s *command.Session) int64 { return l.authors.All()[s] }
+
+// IsSynced reports whether a power cut would leave the batches up to a position.
+func (l *Log) IsSynced(position int64) bool {
+	return l.enabled && !l.creating && l.failure == nil && position <= max(l.folder.tail.durable.Load(), l.inBase)
+}

@@ -1,0 +1,76 @@
+package config
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+const rewriteHeading = "# Set by CONFIG REWRITE"
+
+// Rewritten returns the text of the config file, changed so that it gives the
+// options their present values. Comments, and the lines of options that still
+// have the file's value, stay as they are. Call Saved once the text is in the file.
+func (s *Set) Rewritten() (string, error) {
+	if s.File == "" {
+		return "", errors.New("The server is running without a config file") //nolint:staticcheck // Redis's text
+	}
+	data, err := readBounded(s.File)
+	if err != nil {
+		return "", err
+	}
+	changed := slices.DeleteFunc(slices.Clone(s.options), func(o *Option) bool {
+		return o.Value.Get == nil || o.Derived || o.Value.Get() == s.inFile[o]
+	})
+	text, clean := decode(data)
+	lines := slices.DeleteFunc(strings.Split(strings.TrimRight(text, "\n"), "\n"), func(line string) bool {
+		name, _, _ := parseLine(strings.TrimSpace(line), clean)
+		return slices.Contains(changed, s.byName[strings.ToLower(name)])
+	})
+	if len(changed) > 0 && !slices.Contains(lines, rewriteHeading) {
+		lines = append(lines, "", rewriteHeading)
+	}
+	for _, option := range changed {
+		value := option.Value.Get()
+		if option.Value.Reset != nil && value != "" {
+			lines = append(lines, option.Name+` ""`) // or it would add to what an included file says
+		}
+		lines = append(lines, option.Name+" "+quote(cmp.Or(value, switches[option.Name])))
+	}
+	text = strings.Join(lines, "\n") + "\n"
+	if _, err := parseFile(s.File, []byte(text)); err != nil {
+		return "", fmt.Errorf("the rewritten file would not load: %w", err)
+	}
+	return text, nil
+}
+
+// Saved notes that the file gives the options their present values.
+func (s *Set) Saved() {
+	s.inFile = map[*Option]string{}
+	for _, option := range s.options {
+		if option.Value.Get != nil {
+			s.inFile[option] = option.Value.Get()
+		}
+	}
+}
+
+var plainValue = regexp.MustCompile(`^[\w./:*-]+( [\w./:*-]+)*$`)
+
+// quote spells as numbers all the bytes that the reader might take for something else.
+func quote(value string) string {
+	if plainValue.MatchString(value) {
+		return value
+	}
+	quoted := []byte{'"'}
+	for _, char := range []byte(value) {
+		if char < ' ' || char > '~' || strings.IndexByte(`"\&'`+"`", char) >= 0 {
+			quoted = fmt.Appendf(quoted, `\x%02x`, char)
+		} else {
+			quoted = append(quoted, char)
+		}
+	}
+	return string(append(quoted, '"'))
+}

@@ -1,0 +1,92 @@
+package insight
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"miniredis/final/internal/command"
+)
+
+// keptSamples is how many seconds with a stall are remembered for each kind.
+const keptSamples = 160
+
+type latencies struct {
+	threshold time.Duration
+	events    map[string]*history
+}
+
+type history struct {
+	samples []sample // oldest first
+	worst   int64
+}
+
+// sample is the longest stall of one second.
+type sample struct{ at, milliseconds int64 }
+
+func (l *latencies) latencySpec() command.Spec {
+	const flags = admin | command.NoScript
+	return command.Spec{Name: "latency", Arity: -2, Summary: "Look at the times when every client had to wait.", Subcommands: []command.Spec{
+		{Name: "latest", Arity: 2, Flags: flags, Handler: l.latest, Summary: "Answer the latest and the longest stall of each kind.",
+			Differs: "The kinds are command, expire-cycle and eviction-cycle."},
+		{Name: "history", Arity: 3, Flags: flags, Handler: l.history, Syntax: "event", Summary: "Answer the stalls of one kind."},
+		{Name: "reset", Arity: -2, Flags: flags, Handler: l.reset, Syntax: "[event [event ...]]", Summary: "Forget some kinds of stall, or all."},
+	}}
+}
+
+func (in *Insight) recordStall(event string, took time.Duration) {
+	if in.threshold == 0 || took < in.threshold {
+		return
+	}
+	if in.events[event] == nil {
+		in.events[event] = &history{}
+	}
+	h, next := in.events[event], sample{in.now(), took.Milliseconds()}
+	if last := len(h.samples) - 1; last >= 0 && h.samples[last].at == next.at {
+		next.milliseconds, h.samples = max(next.milliseconds, h.samples[last].milliseconds), h.samples[:last]
+	}
+	h.samples, h.worst = append(h.samples[max(len(h.samples)+1-keptSamples, 0):], next), max(h.worst, next.milliseconds)
+}
+
+// LATENCY LATEST
+func (l *latencies) latest(c *command.Call) error {
+	c.Reply.Array(len(l.events))
+	for _, event := range slices.Sorted(maps.Keys(l.events)) {
+		h := l.events[event]
+		last := h.samples[len(h.samples)-1]
+		c.Reply.Array(4)
+		c.Reply.BulkString(event)
+		c.Reply.Int(last.at)
+		c.Reply.Int(last.milliseconds)
+		c.Reply.Int(h.worst)
+	}
+	return nil
+}
+
+// LATENCY HISTORY event
+func (l *latencies) history(c *command.Call) error {
+	var samples []sample
+	if h := l.events[string(c.Args[2])]; h != nil {
+		samples = h.samples
+	}
+	c.Reply.Array(len(samples))
+	for _, s := range samples {
+		c.Reply.Array(2)
+		c.Reply.Int(s.at)
+		c.Reply.Int(s.milliseconds)
+	}
+	return nil
+}
+
+// LATENCY RESET [event [event ...]]
+func (l *latencies) reset(c *command.Call) error {
+	before := len(l.events)
+	if len(c.Args) == 2 {
+		clear(l.events)
+	}
+	for _, event := range c.Args[2:] {
+		delete(l.events, string(event))
+	}
+	c.Reply.Count(before - len(l.events))
+	return nil
+}

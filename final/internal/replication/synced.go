@@ -1,0 +1,56 @@
+package replication
+
+import (
+	"math"
+
+	"miniredis/final/internal/command"
+)
+
+// WAITAOF asks who has a write on disk. A replica knows that of the batches of
+// its log, and its primary thinks in offsets, so it keeps a few pairs of the two.
+
+const maxUnsynced = 64
+
+type logPoint struct{ batch, offset int64 }
+
+// noteApplied follows each piece of the stream.
+func (r *Replication) noteApplied() {
+	if r.Log.Enabled() {
+		r.unsynced = append(r.unsynced[:min(len(r.unsynced), maxUnsynced-1)], logPoint{r.Log.Position(), r.history.offset})
+	}
+}
+
+// reportSynced tells the primary when more of its stream is on our disk.
+func (r *Replication) reportSynced() {
+	synced := int64(-1)
+	for len(r.unsynced) > 0 && r.Log.IsSynced(r.unsynced[0].batch) {
+		synced, r.unsynced = r.unsynced[0].offset, r.unsynced[1:]
+	}
+	if synced >= 0 && r.isReplica() && r.linkState == connected {
+		r.link.synced.Store(synced)
+		r.link.acknowledge(r.history.offset)
+	}
+}
+
+// WAITAOF numlocal numreplicas timeout
+func (r *Replication) waitaof(c *command.Call) (err error) {
+	w := waiter{onDisk: true, batch: r.Log.PositionOf(c.Session)}
+	if w.local, err = command.ParseIntIn(c.Args[1], 0, 1, nil); err != nil {
+		return err
+	}
+	if w.replicas, err = command.ParseIntIn(c.Args[2], 0, math.MaxInt64, command.ErrNotPositive); err != nil {
+		return err
+	}
+	switch timeout, err := c.ParseTimeoutMilliseconds(c.Args[3]); {
+	case err != nil:
+		return err
+	case r.isReplica():
+		return command.Error("ERR WAITAOF cannot be used with replica instances. " +
+			"Please also note that writes to replicas are just local and are not propagated.")
+	case w.local == 1 && !r.Log.Enabled():
+		return command.Error("ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.")
+	default:
+		r.await(c, w, timeout)
+		return nil
+	}
+}

@@ -118,7 +118,7 @@ func sortElements(c *Call) error {
 		source = c.DB.NewList()
 	case store.SetType:
 		// A set's own order differs from server to server, and what is stored or computed from it must not.
-		if q.unsorted && (q.stores || c.Nested()) {
+		if q.unsorted && (q.stores || c.InScript()) {
 			q.unsorted, q.alpha, q.by = false, true, nil
 		}
 	case store.ListType, store.SortedSetType:

@@ -13,7 +13,7 @@ func baseLibrary() Library {
 		"type": baseType, "tostring": baseTostring, "tonumber": baseTonumber, "select": baseSelect, "unpack": baseUnpack,
 		"next": baseNext, "pairs": iterating(baseNext, Nil), "ipairs": iterating(nextItem, Number(0)),
 		"rawget": baseRawget, "rawset": baseRawset, "rawequal": baseRawequal,
-		"getmetatable": baseGetmetatable, "setmetatable": baseSetmetatable, "getfenv": baseGetfenv, "setfenv": baseSetfenv,
+		"getmetatable": baseGetmetatable, "setmetatable": baseSetmetatable,
 		"load": baseLoad, "loadstring": baseLoadstring, "collectgarbage": baseCollectgarbage, "gcinfo": baseGcinfo,
 	}
 }
@@ -219,36 +219,6 @@ func baseSetmetatable(t *Thread) int {
 	}
 	table.Metatable = t.Get(2)
 	return Return(t, table)
-}
-
-// chosenFunction reads a function, or the level of a call to one.
-func chosenFunction(t *Thread) *Function {
-	if function, ok := t.Get(1).(*Function); ok {
-		return function
-	}
-	level := optionalInt(t, 1, 1)
-	checkArgument(t, level >= 0, 1, "level must be non-negative")
-	frame, ok := t.GetStack(level)
-	checkArgument(t, ok, 1, "invalid level")
-	function, _ := t.GetInfo("f", frame, Nil)
-	return function.(*Function)
-}
-
-func baseGetfenv(t *Thread) int {
-	if function := chosenFunction(t); !function.IsG {
-		return Return(t, function.Env)
-	}
-	return Return(t, stateOf(t).globals)
-}
-
-func baseSetfenv(t *Thread) int {
-	checkTable(t, 2)
-	function := chosenFunction(t)
-	if function.IsG {
-		raise(t, "'setfenv' cannot change environment of given object")
-	}
-	function.Env = t.Get(2).(*Table)
-	return Return(t, function)
 }
 
 func baseLoadstring(t *Thread) int {

@@ -38,7 +38,8 @@ func (s *State) Compile(name, source string) (chunk *Function, err error) {
 		if line == parse.EOF {
 			line, token = 1+strings.Count(source, "\n"), "<eof>"
 		}
-		return nil, refuse(line, fmt.Sprintf("%s near '%.80s'", parseErr.Message, token))
+		message := strings.Replace(parseErr.Message, "parse error", "syntax error", 1)
+		return nil, refuse(line, fmt.Sprintf("%s near '%.80s'", message, token))
 	} else if err != nil {
 		return nil, refuse(1, "syntax error")
 	}

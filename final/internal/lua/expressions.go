@@ -17,9 +17,6 @@ func (r *rewriter) expressions(list []ast.Expr) {
 func (r *rewriter) expression(expr ast.Expr) ast.Expr {
 	defer r.descend(expr)()
 	switch expr := expr.(type) {
-	case *ast.NilExpr:
-		// The compiler merges neighbouring loads of nil, even if a jump lands between them.
-		return variable(expr, nilName)
 	case *ast.NumberExpr:
 		n, ok := parseNumber(expr.Value)
 		if !ok {

@@ -13,10 +13,9 @@ const (
 	lengthName = "(length)"
 	boundName  = "(bound)"
 	extendName = "(extend)"
-	nilName    = "(nil)"
 )
 
-var operatorNames = []string{concatName, lengthName, boundName, extendName, nilName}
+var operatorNames = []string{concatName, lengthName, boundName, extendName}
 
 var arithmetic = map[string]func(a, b float64) float64{
 	"__add": func(a, b float64) float64 { return a + b },

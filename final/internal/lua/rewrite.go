@@ -143,7 +143,7 @@ func (r *rewriter) assignment(stmt *ast.AssignStmt) ast.Stmt {
 		stores = append(stores, at(stmt, &ast.AssignStmt{Lhs: []ast.Expr{target}, Rhs: []ast.Expr{reserve()}}))
 	}
 	slices.Reverse(stores)
-	fresh.Exprs = padded(stmt, append(fresh.Exprs, stmt.Rhs...), len(fresh.Names))
+	fresh.Exprs = append(fresh.Exprs, stmt.Rhs...)
 	return at(stmt, &ast.DoBlockStmt{Stmts: append([]ast.Stmt{fresh}, stores...)})
 }
 
@@ -155,21 +155,19 @@ func (r *rewriter) declaration(stmt *ast.LocalAssignStmt) {
 		return
 	}
 	r.expressions(stmt.Exprs)
-	count := len(stmt.Names)
 	if len(stmt.Exprs) == 1 {
 		// The compiler would take "local f = function" for that too, and let f see itself.
 		if _, isFunction := stmt.Exprs[0].(*ast.FunctionExpr); isFunction {
-			count = max(count, 2)
+			stmt.Exprs = padded(stmt, stmt.Exprs, 2)
 		}
 	}
-	stmt.Exprs = padded(stmt, stmt.Exprs, count)
 	r.declare(stmt, stmt.Names...)
 }
 
 // padded spells out the nils that a list of values implies.
 func padded(place ast.PositionHolder, values []ast.Expr, count int) []ast.Expr {
 	for len(values) < count && !endsOpen(values) {
-		values = append(values, variable(place, nilName))
+		values = append(values, at(place, &ast.NilExpr{}))
 	}
 	return values
 }
@@ -204,7 +202,7 @@ func (r *rewriter) iteration(stmt *ast.GenericForStmt) {
 // loopBody has break close the variables that closures have captured. The compiler
 // does so only if one of the loop's outermost block was captured before, and so we add:
 //
-//	local (loop) = nil; if false then return function() return (loop) end end
+//	local (loop); if false then return function() return (loop) end end
 func (r *rewriter) loopBody(body []ast.Stmt) []ast.Stmt {
 	functions, breaks := r.functions, r.breaks
 	if r.statements(body); r.functions == functions || r.breaks == breaks {
@@ -214,7 +212,7 @@ func (r *rewriter) loopBody(body []ast.Stmt) []ast.Stmt {
 	returning := func(value ast.Expr) []ast.Stmt { return []ast.Stmt{&ast.ReturnStmt{Exprs: []ast.Expr{value}}} }
 	capture := &ast.FunctionExpr{ParList: &ast.ParList{}, Stmts: returning(variable(place, "(loop)"))}
 	return append([]ast.Stmt{
-		at(place, &ast.LocalAssignStmt{Names: []string{"(loop)"}, Exprs: padded(place, nil, 1)}),
+		at(place, &ast.LocalAssignStmt{Names: []string{"(loop)"}}),
 		at(place, &ast.IfStmt{Condition: &ast.FalseExpr{}, Then: returning(capture)}),
 	}, body...)
 }

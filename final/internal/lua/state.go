@@ -101,12 +101,6 @@ func (s *State) newThread(frames int) *Thread {
 	return t
 }
 
-// RunChunk is Run for a function from Compile. It undoes any earlier setfenv.
-func (s *State) RunChunk(chunk *Function) (Value, *Failure) {
-	chunk.Env = s.globals
-	return s.Run(chunk)
-}
-
 // Run calls a function, and returns its first result.
 func (s *State) Run(function *Function, args ...Value) (Value, *Failure) {
 	s.json, s.halted, s.heapAtStart = defaultJSONOptions, false, 0

@@ -99,7 +99,7 @@ func (e *Engine) start(p *program, keys, args *lua.Table) (lua.Value, *lua.Failu
 	e.scriptState.SetGlobal("ARGV", args)
 	defer e.scriptState.SetGlobal("KEYS", lua.Bool(false)) // or they would be kept until the next script
 	defer e.scriptState.SetGlobal("ARGV", lua.Bool(false))
-	return e.scriptState.RunChunk(p.code)
+	return e.scriptState.Run(p.code)
 }
 
 func stringsTable(texts [][]byte) *lua.Table {

@@ -163,6 +163,7 @@ func TestFunctionsTravelToAndFromRedis(t *testing.T) {
 		"ours": {startOursIn, startOursIn}, "to Redis": {startOursIn, startRedisIn}, "from Redis": {startRedisIn, startOursIn},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			primary := pair[0](t, t.TempDir())
 			primary.Do("FUNCTION", "LOAD", secondLibrary)
 			replica := primary.follow(pair[1])
@@ -190,6 +191,7 @@ func TestScriptsAreAtomic(t *testing.T) {
 }
 
 func TestLibrariesLoadWithoutGlobalsAndInLimitedTime(t *testing.T) {
+	t.Parallel()
 	n := startOurs(t)
 	assert.Contains(t, n.Do("FUNCTION", "LOAD", "#!lua name=l\nmath.random()").Text, "nonexistent global variable 'math'")
 	n.Expect(`FUNCTION LOAD "#!lua name=l\nwhile true do end"`, "-ERR Error registering functions: ERR FUNCTION LOAD timeout")

@@ -10,6 +10,9 @@ import (
 	"github.com/yuin/gopher-lua/parse"
 )
 
+// maxSourceLen is bounded because a syntax tree takes many times the memory of its source.
+const maxSourceLen = 16 << 20
+
 // syntaxError is raised by the rewrite.
 type syntaxError struct {
 	line    int
@@ -32,6 +35,9 @@ func (s *State) Compile(name, source string) (chunk *Function, err error) {
 		}
 	}()
 
+	if len(source) > maxSourceLen {
+		return nil, refuse(1, "chunk is larger than 16 MiB")
+	}
 	body, err := parse.Parse(strings.NewReader(source), name)
 	if parseErr, ok := errors.AsType[*parse.Error](err); ok {
 		line, token := parseErr.Pos.Line, parseErr.Token

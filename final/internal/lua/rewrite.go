@@ -91,15 +91,17 @@ func (r *rewriter) statement(stmt ast.Stmt) ast.Stmt {
 		stmt.Condition, stmt.Then, stmt.Else = r.expression(stmt.Condition), r.block(stmt.Then), r.block(stmt.Else)
 	case *ast.WhileStmt:
 		defer r.openScope()()
-		stmt.Condition, stmt.Stmts = r.expression(stmt.Condition), r.loopBody(stmt.Stmts)
+		// The condition moves into the body, so that the loop starts as loopBody makes it.
+		exit := at(stmt, &ast.IfStmt{Condition: &ast.UnaryNotOpExpr{Expr: stmt.Condition}, Then: []ast.Stmt{&ast.BreakStmt{}}})
+		stmt.Condition, stmt.Stmts = &ast.TrueExpr{}, r.loopBody(stmt, append([]ast.Stmt{exit}, stmt.Stmts...))
 	case *ast.RepeatStmt:
 		defer r.openScope()()
-		stmt.Stmts, stmt.Condition = r.loopBody(stmt.Stmts), r.expression(stmt.Condition)
+		stmt.Stmts, stmt.Condition = r.loopBody(stmt, stmt.Stmts), r.expression(stmt.Condition)
 	case *ast.NumberForStmt:
 		defer r.openScope()()
 		stmt.Init, stmt.Limit, stmt.Step = r.bound(stmt.Init, "initial value"), r.bound(stmt.Limit, "limit"), r.bound(stmt.Step, "step")
 		r.declare(stmt, stmt.Name)
-		stmt.Stmts = r.loopBody(stmt.Stmts)
+		stmt.Stmts = r.loopBody(stmt, stmt.Stmts)
 	case *ast.GenericForStmt:
 		r.iteration(stmt)
 	case *ast.FuncDefStmt:
@@ -196,25 +198,26 @@ func (r *rewriter) iteration(stmt *ast.GenericForStmt) {
 		}
 	}
 	r.declare(stmt, stmt.Names...)
-	stmt.Stmts = r.loopBody(stmt.Stmts)
+	stmt.Stmts = r.loopBody(stmt, stmt.Stmts)
 }
 
-// loopBody has break close the variables that closures have captured. The compiler
-// does so only if one of the loop's outermost block was captured before, and so we add:
+// loopBody puts this in front of a body, or only its first line:
 //
-//	local (loop); if false then return function() return (loop) end end
-func (r *rewriter) loopBody(body []ast.Stmt) []ast.Stmt {
+//	local (loop)
+//	if false then return function() return (loop) end end
+//
+// The first is because a jump back to another jump goes astray. The second has
+// break close the variables that closures have captured, which the compiler does
+// only if one of the loop's outermost block was captured before.
+func (r *rewriter) loopBody(loop ast.Stmt, body []ast.Stmt) []ast.Stmt {
+	opening := []ast.Stmt{at(loop, &ast.LocalAssignStmt{Names: []string{"(loop)"}})}
 	functions, breaks := r.functions, r.breaks
-	if r.statements(body); r.functions == functions || r.breaks == breaks {
-		return body
+	if r.statements(body); r.functions > functions && r.breaks > breaks {
+		returning := func(value ast.Expr) []ast.Stmt { return []ast.Stmt{&ast.ReturnStmt{Exprs: []ast.Expr{value}}} }
+		capture := &ast.FunctionExpr{ParList: &ast.ParList{}, Stmts: returning(variable(loop, "(loop)"))}
+		opening = append(opening, at(loop, &ast.IfStmt{Condition: &ast.FalseExpr{}, Then: returning(capture)}))
 	}
-	place := body[0]
-	returning := func(value ast.Expr) []ast.Stmt { return []ast.Stmt{&ast.ReturnStmt{Exprs: []ast.Expr{value}}} }
-	capture := &ast.FunctionExpr{ParList: &ast.ParList{}, Stmts: returning(variable(place, "(loop)"))}
-	return append([]ast.Stmt{
-		at(place, &ast.LocalAssignStmt{Names: []string{"(loop)"}}),
-		at(place, &ast.IfStmt{Condition: &ast.FalseExpr{}, Then: returning(capture)}),
-	}, body...)
+	return append(opening, body...)
 }
 
 // at gives a new node the line of an old one.

@@ -1,6 +1,11 @@
 package conformance
 
-import "testing"
+import (
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
 
 // clearErrno has Redis parse a good number. Its SORT fails if the last number
 // that any command parsed was out of range.
@@ -19,7 +24,6 @@ var sortFamily = family{
 		clearErrno + "sort <sortable> alpha [desc|by,nosort|limit,<index>,<index>] store l2",
 		clearErrno + "sort sl|sz by nosort [desc|limit,<index>,<index>|get,<weights>|store,l2]", "sort_ro sl store l2",
 	},
-	chancy: []string{"sort <sortable> by <weights> alpha [desc|limit,0,2] store l2"},
 	values: map[string][2][]string{
 		"<sortable>": {{"sl", "se", "sz"}, {"w1", "none"}},
 		"<digit>":    {{"1", "2", "3", "4", "5"}, {"10", "1.5", "-1", "1e1", "", " 2"}},
@@ -53,4 +57,18 @@ func TestSortScripts(t *testing.T) {
 			SORT ids BY age:* GET age:* STORE out => :3
 			LRANGE out 0 -1 => ["" "4" "30"]`,
 	})
+}
+
+// Every member ties here, and a replica's table holds them in another order.
+func TestStoredTiesAreTheSameOnAReplica(t *testing.T) {
+	n := startOurs(t)
+	add := []string{"SADD", "s"}
+	for i := range 2000 {
+		add = append(add, "m"+strconv.Itoa(i))
+	}
+	n.Do(add...)
+	replica := n.follow(startRedisIn)
+	n.Expect("SORT s BY none:* ALPHA STORE l", ":2000")
+	replica.catchUpWith(n)
+	assert.Equal(t, n.contents(true), replica.contents(true))
 }

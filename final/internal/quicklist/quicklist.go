@@ -163,14 +163,15 @@ func (l *List) drop(end End, count int) {
 }
 
 // Move takes the item at one end of a list that has some, and pushes it at an
-// end of the target, which may be the same list. It appends the item to buf.
+// end of the target, which may be the same list. It returns the item in the
+// memory of buf.
 func (l *List) Move(from End, target *List, to End, buf []byte) (item []byte) {
 	items := l.From(from, 0)
-	item = append(buf, items.Next()...)
+	buf = append(buf[:0], items.Next()...)
 	l.drop(from, 1)
-	target.Push(to, item[len(buf):])
+	target.Push(to, buf)
 	l.shrink()
-	return item
+	return buf
 }
 
 // Remove deletes up to most items that equal this one, the nearest to an end first.

@@ -25,7 +25,7 @@ var keyFamily = family{
 		"scan 0 count 1000 [match,<pattern>|type,string|type,hash]",
 		"select 2 ; flushdb [async|sync] ; select 0", "flushall now",
 		"rename|renamenx <key> <key>", "move <key> <database>", "copy <key> <key> [replace|db,<database>|db]",
-		"touch <key> [<key>]", "randomkey", "dump <key>", "object refcount <key>", "object idletime <key>", "object freq <key>",
+		"memory usage <key> [samples,<index>|samples]", "touch <key> [<key>]", "randomkey", "dump <key>", "object refcount <key>", "object idletime <key>", "object freq <key>",
 		"restore <key> 0|0|<life>000|-1|x <payload> [replace|replace|idletime,<index>|freq,<index>|freq,256]",
 		"restore <key> 1|5000000000000 <payload> absttl [replace]",
 	},
@@ -37,7 +37,7 @@ var keyFamily = family{
 		},
 	},
 	blur: map[string]blurrer{
-		"expiretime": onlyTheSign, "pexpiretime": onlyTheSign, "scan": scannedInAnyOrder(1), "randomkey": onlyTheShape, "dump": onlyTheShape,
+		"expiretime": onlyTheSign, "pexpiretime": onlyTheSign, "memory": onlyTheSign, "scan": scannedInAnyOrder(1), "randomkey": onlyTheShape, "dump": onlyTheShape,
 		"object": func(args []string, reply resp.Value) resp.Value {
 			reply.Int = 0 // an idle time, or how often Redis shares a number
 			return reply

@@ -59,11 +59,12 @@ var mayImport = map[string]string{
 	"replication": "aof clock command config disk process rdb reactor resp snapshot store",
 	"lua":         "resp",
 	"script":      "command config glob lua rdb resp store",
+	"evict":       "command config store",
 	"insight":     "command config",
 	"transfer":    "command rdb store",
 	"transaction": "command store",
 	"pubsub":      "command config glob reactor resp store",
-	"server":      "aof clock command config disk insight memory process pubsub transaction transfer reactor replication script session snapshot stage store",
+	"server":      "aof clock command config disk evict insight memory process pubsub transaction transfer reactor replication script session snapshot stage store",
 
 	"course":   "",
 	"book":     "client course resp",

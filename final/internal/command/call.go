@@ -15,6 +15,7 @@ type Call struct {
 	spec       *Spec
 	dispatcher *Dispatcher
 	changed    bool
+	quietly    bool // some change has had no key to reweigh
 	hasEffect  bool
 	inRun      bool // it may be timed together with its neighbours
 }
@@ -29,6 +30,11 @@ func (c *Call) Flags() Flags {
 		return c.Session.Queued
 	}
 	return c.spec.Flags
+}
+
+// WillBeQueued reports whether the command is going into a transaction.
+func (c *Call) WillBeQueued() bool {
+	return c.Session.Divert != nil && c.spec.Name != "exec" && c.spec.Name != "discard" && c.spec.Flags&Open == 0
 }
 
 // Spec returns the command or subcommand that is being run.
@@ -67,6 +73,7 @@ func (c *Call) Changed(key *store.WritableKey, event string) {
 	if emptied {
 		key.Delete()
 	}
+	key.Reweigh()
 	c.announce(key.Name(), event)
 }
 

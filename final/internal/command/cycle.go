@@ -30,7 +30,7 @@ func (d *Dispatcher) expireSome() (more bool) {
 	if e.slicesLeft == 0 && start-e.endedAt < fastCyclePeriod {
 		return false
 	}
-	d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
+	d.Refresh()
 	e.behind = d.db.ExpireSome(d.clock, expirySlice)
 	d.runJobs()
 	e.endedAt = d.clock.Elapsed()

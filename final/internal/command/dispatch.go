@@ -110,6 +110,13 @@ func (d *Dispatcher) readClock() {
 	}
 }
 
+// Refresh prepares for looking up keys between commands.
+func (d *Dispatcher) Refresh() {
+	if !d.InUnit() {
+		d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
+	}
+}
+
 // enter begins a command, and with the outermost one, a unit.
 func (d *Dispatcher) enter(session *Session) {
 	if d.effects.depth++; d.effects.depth == 1 {
@@ -194,7 +201,9 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 		c.Session.Last = c.spec
 	}
 	if err != nil && c.spec != nil {
-		c.spec.stats.rejected++
+		if c.spec.stats.rejected++; c.spec.OnRefusal != nil {
+			return c.spec.OnRefusal(c, err)
+		}
 	}
 	if divert := c.Session.Divert; divert != nil {
 		var taken bool
@@ -210,6 +219,9 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 	}
 	if err = d.execute(c); err != nil {
 		c.spec.stats.failed++
+	}
+	if c.quietly {
+		c.reweighKeys()
 	}
 	if c.changed {
 		d.effects.author = d.client

@@ -17,7 +17,7 @@ type EventKind uint8
 const (
 	// Change is a change to a key by a command.
 	Change EventKind = iota
-	// Expiry is the end of a key at its deadline.
+	// Expiry is the end of a key at its deadline, or by eviction.
 	Expiry
 	// Notice changes nothing that a Change does not also tell of. It is only
 	// for those who have subscribed to keyspace notifications.
@@ -69,7 +69,23 @@ func (c *Call) Notify(key *store.WritableKey, event string) {
 
 // ChangedQuietly is Changed for what must be persisted, but that no client can
 // watch or wait for, such as a consumer's acknowledgement or a function library.
-func (c *Call) ChangedQuietly() { c.announce([]byte{}, "") }
+func (c *Call) ChangedQuietly() {
+	c.quietly = true
+	c.announce([]byte{}, "")
+}
+
+func (c *Call) reweighKeys() {
+	var room [4][]byte
+	names := c.spec.Keys.AppendKeys(room[:0], c.Args)
+	if c.spec.MoreKeys != nil {
+		names = append(names, c.spec.MoreKeys(c.Args)...)
+	}
+	for _, name := range names {
+		key := c.DB.Peek(name)
+		key.Reweigh()
+	}
+	c.quietly = false
+}
 
 // Replaced tells the listeners that a database has other contents now.
 func (d *Dispatcher) Replaced(database int) {
@@ -89,6 +105,13 @@ func (d *Dispatcher) ReplacedAll() {
 func (d *Dispatcher) expired(name []byte) {
 	d.effects.expired(d.db.Selected(), name)
 	d.tell(Expiry, name, "expired", store.None)
+}
+
+// Evict deletes a key of the selected database to make room.
+func (d *Dispatcher) Evict(key store.Key) {
+	d.effects.expired(d.db.Selected(), key.Name())
+	d.tell(Expiry, key.Name(), "evicted", store.None)
+	d.db.Remove(key)
 }
 
 func (d *Dispatcher) missed(name []byte) { d.tell(Notice, name, "keymiss", store.None) }

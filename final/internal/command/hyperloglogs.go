@@ -179,16 +179,6 @@ func countSketch(c *Call, name []byte) (int64, error) {
 
 // couldWrite asks the guards whether they would let the call through if it were
 // a write. A read must neither fail on a full disk nor make a replica differ.
-func (c *Call) couldWrite() bool {
-	spec := c.spec
-	defer func() { c.spec = spec }()
-	c.spec = &someWrite
-	for _, guard := range c.dispatcher.guards {
-		if guard(c) != nil {
-			return false
-		}
-	}
-	return true
-}
+func (c *Call) couldWrite() bool { return c.AdmitAs(&someWrite) == nil }
 
 var someWrite = Spec{Flags: Write}

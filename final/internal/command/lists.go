@@ -207,7 +207,7 @@ func lset(c *Call) error {
 		return err
 	}
 	if list == nil {
-		return Error("ERR no such key")
+		return errNoSuchKey
 	}
 	index, err := parseListIndex(c.Args[2], list)
 	if err != nil {

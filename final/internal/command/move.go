@@ -6,10 +6,7 @@ import (
 	"miniredis/final/internal/store"
 )
 
-const (
-	errNoKeyToRename Error = "ERR no such key"
-	errSameKey       Error = "ERR source and destination objects are the same"
-)
+const errSameKey Error = "ERR source and destination objects are the same"
 
 // Moving returns the commands that give a value another name.
 func Moving() Feature {
@@ -68,7 +65,7 @@ func put(c *Call, at location, value store.Value, deadline int64) store.Writable
 // RENAME key newkey
 func rename(c *Call) error {
 	if !c.peekAt(c.here(c.Args[1])) {
-		return errNoKeyToRename
+		return errNoSuchKey
 	}
 	if !bytes.Equal(c.Args[1], c.Args[2]) {
 		relocate(c, c.here(c.Args[1]), c.here(c.Args[2]), "rename")
@@ -80,7 +77,7 @@ func rename(c *Call) error {
 // RENAMENX key newkey
 func renamenx(c *Call) error {
 	if !c.peekAt(c.here(c.Args[1])) {
-		return errNoKeyToRename
+		return errNoSuchKey
 	}
 	free := !c.peekAt(c.here(c.Args[2]))
 	if free {

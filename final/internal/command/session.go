@@ -7,6 +7,8 @@ type Session struct {
 	Conn   Conn // nil if the commands come from a recording
 	// Caller is set in the session of a script's commands. It is the one that runs the script.
 	Caller *Session
+	// MayGrow lets that script write although memory is full.
+	MayGrow bool
 
 	Database   int
 	RESP3      bool

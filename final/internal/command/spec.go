@@ -25,6 +25,8 @@ type Spec struct {
 	Summary string
 	Differs string // from Redis, in a sentence; mostly empty
 	Handler Handler
+	// OnRefusal, if set, runs when the command may not, and words the error.
+	OnRefusal func(c *Call, refusal error) error
 	// Secret, if set, says which arguments no log or monitor may show.
 	Secret func(args [][]byte, i int) bool
 	// Subcommands take the place of a Handler in a command such as CONFIG,

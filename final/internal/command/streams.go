@@ -63,7 +63,6 @@ func Streams(db *store.DB) Feature {
 
 const (
 	errStreamID Error = "ERR Invalid stream ID specified as stream command argument"
-	errNoStream Error = "ERR no such key"
 )
 
 func parseStreamID(text []byte) (stream.ID, error) {
@@ -255,7 +254,7 @@ func xsetid(c *Call) error {
 	case err != nil:
 		return err
 	case s == nil:
-		return errNoStream
+		return errNoSuchKey
 	case lastID.Less(s.MaxDeleted):
 		return Error("ERR The ID specified in XSETID is smaller than current max_deleted_entry_id")
 	case lastID.Less(s.TopID()):

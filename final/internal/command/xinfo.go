@@ -27,7 +27,7 @@ func describing(describe func(*Call, *stream.Stream) error) Handler {
 			return err
 		}
 		if !key.Exists() {
-			return errNoStream
+			return errNoSuchKey
 		}
 		return describe(c, key.Stream())
 	}

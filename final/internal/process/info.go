@@ -33,9 +33,7 @@ func writeMemory(info *command.Info) {
 	// garbage too, until that is collected.
 	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
 	metrics.Read(sample)
-	used := int64(sample[0].Value.Uint64())
-	info.Int("used_memory", used)
-	info.Text("used_memory_human", fmt.Sprintf("%.2fM", float64(used)/(1<<20)))
+	info.Int("used_memory_heap", int64(sample[0].Value.Uint64()))
 	if resident, ok := residentBytes(); ok {
 		info.Int("used_memory_rss", resident)
 	}

@@ -6,6 +6,11 @@ type Bystander interface {
 	StandsBy() bool
 }
 
+// AcceptEarly lets an Interlude take clients before Run.
+func (l *Loop) AcceptEarly(accept func(*Conn) Handler, refusal []byte) {
+	l.hooks = Hooks{Accept: accept, Refusal: refusal}
+}
+
 // Interlude is a small turn inside a turn, for a handler that is taking very
 // long. It accepts clients and serves the bystanders, without waiting. Ticks,
 // posted jobs and all other connections are left until the handler has returned.

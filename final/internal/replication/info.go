@@ -48,7 +48,7 @@ func (r *Replication) writeStats(info *command.Info) {
 }
 
 func (r *Replication) writeInfo(info *command.Info) {
-	if r.isReplica() {
+	if r.following { // which it is while it loads, too
 		info.Text("role", "slave")
 		r.writeLink(info)
 	} else {

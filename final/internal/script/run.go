@@ -31,7 +31,7 @@ type run struct {
 
 // What the guards take a program for that has not declared no-writes.
 var (
-	growingWriter = &command.Spec{Name: "eval", Flags: command.Write | command.Grows}
+	growingWriter = &command.Spec{Name: "eval", Flags: command.Write | command.Grows | command.Scripted}
 	plainWriter   = &command.Spec{Name: "eval", Flags: command.Write}
 )
 
@@ -69,7 +69,7 @@ func (e *Engine) execute(c *command.Call, p *program, keyCount int, readOnly boo
 		return err
 	}
 	caller := c.Session
-	e.session = command.Session{ID: caller.ID, Origin: caller.Origin, Database: caller.Database, Caller: caller}
+	e.session = command.Session{ID: caller.ID, Origin: caller.Origin, Database: caller.Database, Caller: caller, NoTouch: caller.NoTouch}
 	e.run = run{program: p, args: c.Args, startedAt: e.elapsed(), readOnly: readOnly || p.flags&noWrites != 0}
 
 	result, failure := e.start(p, stringsTable(c.Args[3:3+keyCount]), stringsTable(c.Args[3+keyCount:]))

@@ -7,6 +7,7 @@ import (
 
 	"miniredis/final/internal/clock"
 	"miniredis/final/internal/disk"
+	"miniredis/final/internal/evict"
 )
 
 // Env is what the server takes from the world around it. Tests put in their own.
@@ -15,6 +16,7 @@ type Env struct {
 	Clock  clock.Clock
 	Random *rand.Rand
 	FS     disk.FS
+	Heap   evict.Heap // nil unless the process is this server's alone
 }
 
 // SystemEnv returns the real thing.

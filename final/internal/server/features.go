@@ -4,6 +4,7 @@ import (
 	"miniredis/final/internal/aof"
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/disk"
+	"miniredis/final/internal/evict"
 	"miniredis/final/internal/insight"
 	"miniredis/final/internal/pubsub"
 	"miniredis/final/internal/replication"
@@ -16,6 +17,7 @@ import (
 // listFeatures returns what this stage is made of, in the order of their start.
 func (s *Server) listFeatures(env Env) command.Features {
 	snapshots := snapshot.NewRunner(s.db, env.Clock, s.loop.Post)
+	snapshots.Meanwhile = func() { s.sessions.Interlude() }
 	log := aof.New(aof.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,
 	})
@@ -34,6 +36,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 	return command.Features{
 		s.process.Feature(),
 		s.sessions.Feature(),
+		s.loading.Feature(),
 		command.Connection().In("connection"),
 		s.dispatcher.Greeting().In("connection"),
 		s.dispatcher.Access().In("connection"),
@@ -64,6 +67,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
 		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),
 		broker.Feature().In("pubsub"),
+		evict.New(s.dispatcher, env.Heap).Feature().In("server"),
 		insight.New(s.dispatcher).Feature().In("server"),
 		s.dispatcher.Debugging().In("server"),
 		s.process.Profiler(),

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 
+	"miniredis/final/internal/evict"
 	"miniredis/final/internal/memory"
 	"miniredis/final/internal/stage"
 )
@@ -32,7 +33,9 @@ func Main(args []string) int {
 }
 
 func serveUntilStopped(args []string) error {
-	s, err := Open(args, SystemEnv())
+	env := SystemEnv()
+	env.Heap = evict.NewGoHeap()
+	s, err := Open(args, env)
 	if err != nil {
 		return err
 	}

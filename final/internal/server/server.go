@@ -22,6 +22,7 @@ type Server struct {
 	db         *store.DB
 	dispatcher *command.Dispatcher
 	sessions   *session.Manager
+	loading    command.Loading
 	shutdown   func()
 	options    config.Set
 	features   command.Features
@@ -56,9 +57,11 @@ func Open(args []string, env Env) (*Server, error) {
 	if err := s.options.Load(args); err != nil {
 		return nil, err
 	}
+	s.loop.AcceptEarly(s.sessions.Accept, []byte(session.Refusal))
 	if err := s.features.Start(); err != nil {
 		return nil, err
 	}
+	s.loading.End()
 	for _, note := range s.options.Notes {
 		s.log.Warn(note)
 	}

@@ -117,7 +117,7 @@ func (d *Dump) load() error {
 	if err != nil {
 		return err
 	}
-	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
+	in := io.TeeReader(content, d.runner.Loading(d.log, d.path(), content.Size()))
 	if d.Loaded, err = rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.earliestDeadline()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}
@@ -188,7 +188,6 @@ func (d *Dump) guard(c *command.Call) error {
 }
 
 func (d *Dump) writeInfo(info *command.Info) {
-	info.Flag("loading", false) // no client is served until loading is over
 	info.Int("rdb_changes_since_last_save", d.changes)
 	info.Flag("rdb_bgsave_in_progress", d.saving > 0)
 	info.Int("rdb_last_save_time", d.lastSave/1000)

@@ -17,6 +17,7 @@ type Progress struct {
 	clock      clock.Clock
 	done, size int64
 	reportedAt time.Duration
+	meanwhile  func()
 }
 
 // NewProgress starts to count. A size of 0 is unknown.
@@ -24,7 +25,20 @@ func NewProgress(log *slog.Logger, clock clock.Clock, source string, size int64)
 	return &Progress{log: log.With("from", source), clock: clock, size: size, reportedAt: clock.Elapsed()}
 }
 
+// Loading is NewProgress for a load on the loop's own goroutine.
+func (r *Runner) Loading(log *slog.Logger, source string, size int64) *Progress {
+	p := NewProgress(log, r.clock, source, size)
+	p.meanwhile = r.Meanwhile
+	return p
+}
+
+// quickLoad is how much is loaded before clients are told to come back later.
+const quickLoad = 4 << 20
+
 func (p *Progress) Write(data []byte) (int, error) {
+	if p.meanwhile != nil && p.done > quickLoad {
+		p.meanwhile()
+	}
 	p.done += int64(len(data))
 	if now := p.clock.Elapsed(); now-p.reportedAt >= progressPeriod {
 		if p.reportedAt = now; p.size > 0 {

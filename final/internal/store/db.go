@@ -99,7 +99,7 @@ func (db *DB) Write(name []byte) WritableKey {
 func (db *DB) RandomKey() Key {
 	const tries = 100 // since a replica cannot remove the overdue keys that it finds
 	for try := 1; db.keys.len() > 0; try++ {
-		key := db.keys.keyOf(db.keys.entries.Nth(db.random.IntN(db.keys.len())))
+		key := db.Sample(false)
 		if !db.isOverdue(&key) || (db.Overdue == Hide && try == tries) {
 			return key
 		}

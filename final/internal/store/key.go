@@ -130,7 +130,7 @@ func (k *WritableKey) Delete() {
 func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag byte) {
 	isNew := !k.Exists()
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
-	if isNew {
+	if k.keys.entries.Reweigh(k.entry); isNew {
 		k.entry.SetMark(k.newAccess<<markBits | k.keys.snapshotNumber)
 		k.created = true
 	}

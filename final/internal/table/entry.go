@@ -29,11 +29,13 @@ const (
 const NoDeadline int64 = -1
 
 // Object is a value that the table only refers to.
-type Object interface{ Len() int }
+type Object interface{ Memory() int }
 
 type box struct {
-	key, bytes []byte
-	object     Object
+	key    *[]byte // seldom needed, so it takes a word and not three
+	bytes  []byte
+	object Object
+	weight int // of the three, when Reweigh last looked
 }
 
 // class is a kind of cell: its size in steps, and two flags.
@@ -83,7 +85,7 @@ func (e Entry) box() *box { return &e.page.boxes[e.ref.cell()] }
 func (e Entry) Key() []byte {
 	cell := e.cell()
 	if cell[keyLenAt] == keyIsInTheBox {
-		return e.box().key
+		return *e.box().key
 	}
 	return cell[e.page.class.keyAt():][:cell[keyLenAt]]
 }
@@ -144,11 +146,12 @@ func (e Entry) initialize(key []byte, old Entry) {
 		e.SetMark(old.Mark())
 		if old.isBoxed() && e.isBoxed() {
 			*e.box() = *old.box()
+			old.box().weight = 0 // it has moved too
 		}
 	}
 	cell := e.cell()
 	if len(key) > maxKeyInCell {
-		cell[keyLenAt], e.box().key = keyIsInTheBox, bytes.Clone(key)
+		cell[keyLenAt], e.box().key = keyIsInTheBox, new(bytes.Clone(key))
 		return
 	}
 	cell[keyLenAt] = byte(len(key))

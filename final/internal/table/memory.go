@@ -5,7 +5,7 @@ import "unsafe"
 // Memory returns how many bytes the table keeps allocated, in constant time. It
 // leaves out what boxes point to: see [Entry.BoxedBytes].
 func (t *Table) Memory() int {
-	size := int(unsafe.Sizeof(*t)) + 8*(t.index.slotCount+cap(t.index.directory)+cap(t.pages.byNumber)) +
+	size := int(unsafe.Sizeof(*t)) + slotSize*(t.index.slotCount+cap(t.index.directory)+cap(t.pages.byNumber)) +
 		cap(t.pages.shelves)*int(unsafe.Sizeof(shelf{}))
 	for i := range t.pages.shelves {
 		if pages := t.pages.shelves[i].pages; len(pages) > 0 {
@@ -17,7 +17,7 @@ func (t *Table) Memory() int {
 }
 
 func (p *page) memory() int {
-	return int(unsafe.Sizeof(*p)) + cap(p.cells) + cap(p.boxes)*int(unsafe.Sizeof(box{}))
+	return int(unsafe.Sizeof(*p)) + cap(p.cells) + cap(p.boxes)*boxSize
 }
 
 // BoxedBytes returns how many bytes are allocated for a key and value that do not fit their cell.
@@ -25,5 +25,8 @@ func (e Entry) BoxedBytes() int {
 	if !e.isBoxed() {
 		return 0
 	}
-	return cap(e.box().key) + cap(e.box().bytes)
+	if key := e.box().key; key != nil {
+		return cap(*key) + cap(e.box().bytes)
+	}
+	return cap(e.box().bytes)
 }

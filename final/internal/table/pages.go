@@ -30,6 +30,7 @@ type pages struct {
 	freeNumbers     []ref
 	shelves         []shelf // by class, up to the highest one used
 	count, volatile int
+	used            int // bytes of the cells and boxes in use
 }
 
 // newPages leaves out page 0, so that no slot in use is all zeros.
@@ -103,6 +104,7 @@ func (ps *pages) freeLast(c class) {
 func (ps *pages) adjust(c class, by int) {
 	ps.shelves[c].count += by
 	ps.count += by
+	ps.used += by * c.footprint()
 	if c&volatile != 0 {
 		ps.volatile += by
 	}

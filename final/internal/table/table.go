@@ -31,6 +31,7 @@ type Table struct {
 	index   index
 	pages   pages
 	touched uint64
+	weight  int // of all boxes
 }
 
 // Hash is a key's hash in one table. Callers keep it, to save hashing again.
@@ -90,6 +91,9 @@ func (t *Table) Delete(e Entry, hash Hash) {
 // one more look-up. In return there are no free lists and no compaction: pages
 // are always full, and an empty one can go back to the system, or to another class.
 func (t *Table) release(hole Entry) {
+	if hole.isBoxed() {
+		t.weight -= hole.box().weight
+	}
 	if last := t.pages.last(hole.page.class); last != hole {
 		hole.copyFrom(last)
 		t.index.repoint(t.Hash(hole.Key()), last.ref, hole.ref)

@@ -14,7 +14,7 @@ import (
 
 type object int
 
-func (o object) Len() int { return int(o) }
+func (o object) Memory() int { return int(o) }
 
 func key(i int) []byte { return strconv.AppendInt([]byte("key:"), int64(i), 10) }
 

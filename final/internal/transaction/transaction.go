@@ -43,7 +43,7 @@ func (t *Transactions) Feature() command.Feature {
 	return command.Feature{
 		Commands: []command.Spec{
 			{Name: "multi", Arity: 1, Flags: flags, Handler: t.multi, Summary: "Start to queue commands."},
-			{Name: "exec", Arity: 1, Flags: command.NoScript, Handler: t.exec, Summary: "Run the queued commands as one."},
+			{Name: "exec", Arity: 1, Flags: command.NoScript, Handler: t.exec, OnRefusal: t.abort, Summary: "Run the queued commands as one."},
 			{Name: "discard", Arity: 1, Flags: flags, Handler: t.discard, Summary: "Forget the queued commands."},
 			{Name: "watch", Arity: -2, Flags: flags | command.NoData, Keys: command.KeyRange{First: 1, Last: -1, Step: 1}, Handler: t.watch,
 				Syntax: "key [key ...]", Summary: "Have the next EXEC do nothing if a key changes before it."},
@@ -79,9 +79,6 @@ func (t *Transactions) enqueue(q *queue, c *command.Call, refusal error) (taken 
 		refusal = command.Error("ERR Command not allowed inside a transaction")
 	}
 	switch {
-	case refusal != nil && spec != nil && spec.Name == "exec":
-		t.end(c.Session)
-		return true, abortedBy(refusal)
 	case refusal != nil:
 		q.refused, q.commands, q.size = true, nil, 0
 		return true, refusal
@@ -117,7 +114,8 @@ func runsAtOnce(spec *command.Spec) bool {
 	}
 }
 
-func abortedBy(refusal error) error {
+func (t *Transactions) abort(c *command.Call, refusal error) error {
+	t.end(c.Session)
 	var coded command.Error
 	if errors.As(refusal, &coded) {
 		refusal = errors.New(strings.TrimPrefix(string(coded), "ERR "))

@@ -1,0 +1,146 @@
+// Package evict keeps the data within maxmemory.
+//
+// Before a command that may need memory, keys are deleted until the data fits.
+// An exact order of all keys by their use would cost two pointers a key and a
+// move at every access. So a few keys are sampled at a time, and the best
+// candidates seen so far wait in a small pool.
+//
+// Only a primary evicts. Its replicas and its log are told DEL.
+package evict
+
+import (
+	"math"
+	"strings"
+	"time"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/config"
+	"miniredis/final/internal/store"
+)
+
+// slice is the longest that clients wait at a time. A lowered limit is reached over many turns.
+const slice = 500 * time.Microsecond
+
+const errOOM command.Error = "OOM command not allowed when used memory > 'maxmemory'."
+
+// policy says among which keys to choose, and by what.
+type policy string
+
+const noEviction policy = "noeviction"
+
+var policies = []policy{
+	noEviction, "allkeys-lru", "allkeys-lfu", "allkeys-random", "volatile-lru", "volatile-lfu", "volatile-random", "volatile-ttl",
+}
+
+func (p policy) onlyVolatile() bool { return strings.HasPrefix(string(p), "volatile") }
+
+func (p policy) by(order string) bool { return strings.HasSuffix(string(p), order) }
+
+// Evictor is the feature.
+type Evictor struct {
+	dispatcher *command.Dispatcher
+	db         *store.DB
+	heap       Heap
+
+	limit   int64
+	policy  policy
+	samples int
+
+	pool    pool
+	full    bool // at the start of this unit, the data did not fit and no key could go
+	behind  bool // the last slice has ended before the data fitted
+	evicted int64
+	peak    int64
+}
+
+// New returns the feature with no limit.
+func New(dispatcher *command.Dispatcher, heap Heap) *Evictor {
+	return &Evictor{dispatcher: dispatcher, db: dispatcher.DB(), heap: heap, policy: noEviction, samples: 5}
+}
+
+// Feature costs a command one comparison while there is no limit.
+func (e *Evictor) Feature() command.Feature {
+	usage := &e.db.Usage
+	return command.Feature{
+		Commands: []command.Spec{e.memorySpec()},
+		Options: []config.Option{
+			{Name: "maxmemory", Value: config.Size(&e.limit, 0), Live: true, Apply: e.apply, Help: "the most that keys and values may hold; 0 is no limit"},
+			{Name: "maxmemory-policy", Value: config.Enum(&e.policy, policies...), Live: true, Apply: e.apply,
+				Help: "which keys go at the limit: noeviction, allkeys-lru, -lfu or -random, or volatile-lru, -lfu, -random or -ttl"},
+			{Name: "maxmemory-samples", Value: config.Int(&e.samples, 1, 64), Live: true, Help: "keys that are looked at for each one that goes"},
+			{Name: "lfu-log-factor", Value: config.Int(&usage.LogFactor, 0, math.MaxInt32), Live: true, Help: "how slowly a key's counter of uses rises"},
+			{Name: "lfu-decay-time", Value: config.Int(&usage.DecayMinutes, 0, math.MaxInt32), Live: true,
+				Help: "minutes without a use for the counter to fall by one; 0 is never"},
+		},
+		Start: func() error {
+			e.apply()
+			return nil
+		},
+		Guard: e.guard,
+		Tick:  e.tick,
+		Work:  func() bool { return e.behind && e.makeRoom() && e.behind },
+		Info: []command.InfoSection{
+			{Name: "Memory", Write: e.writeInfo},
+			{Name: "Stats", Write: func(info *command.Info) { info.Counter("evicted_keys", &e.evicted) }},
+		},
+	}
+}
+
+func (e *Evictor) apply() {
+	e.db.Usage.ByFrequency, e.pool, e.behind = e.policy.by("lfu"), nil, e.limit > 0
+}
+
+func (e *Evictor) tick() {
+	used := e.db.Memory()
+	e.peak, e.behind = max(e.peak, used), e.limit > 0 && used > e.limit
+	if e.heap != nil {
+		e.heap.Follow(e.limit, used)
+	}
+}
+
+// guard evicts only between units. A transaction or a script that has begun to
+// write is let finish, whatever that takes, since it cannot be taken back.
+func (e *Evictor) guard(c *command.Call) error {
+	if e.limit == 0 || c.Session.Origin != command.FromClient {
+		return nil
+	}
+	flags := c.Flags()
+	grows := flags&command.Grows != 0 || c.WillBeQueued()
+	if !c.Nested() {
+		if grows || flags&command.Scripted != 0 {
+			e.full = !e.makeRoom()
+		}
+	} else if flags&command.Scripted == 0 && (!c.InScript() || c.Session.MayGrow) {
+		return nil
+	}
+	if grows && e.full {
+		return errOOM
+	}
+	return nil
+}
+
+// makeRoom reports false if the data does not fit, and no more keys can go.
+func (e *Evictor) makeRoom() bool {
+	e.behind = false
+	if e.limit == 0 || e.db.Memory() <= e.limit || e.dispatcher.Following() || e.dispatcher.Frozen() {
+		return true
+	}
+	if e.policy == noEviction {
+		return false
+	}
+	clock := e.dispatcher.Clock()
+	start := clock.Elapsed()
+	defer e.db.Select(e.db.Selected())
+	defer func() { e.dispatcher.OnStall("eviction-cycle", clock.Elapsed()-start) }()
+	e.dispatcher.Refresh()
+	for count := 1; e.db.Memory() > e.limit && !e.behind; count++ {
+		key := e.choose()
+		if !key.Exists() {
+			return e.db.Memory() <= e.limit // the last candidates may have expired
+		}
+		e.dispatcher.Evict(key)
+		e.evicted++
+		e.behind = count%16 == 0 && clock.Elapsed()-start >= slice
+	}
+	return true
+}

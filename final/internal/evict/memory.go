@@ -1,0 +1,87 @@
+package evict
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+	"strconv"
+
+	"miniredis/final/internal/command"
+)
+
+func (e *Evictor) memorySpec() command.Spec {
+	return command.Spec{Name: "memory", Arity: -2, Summary: "Look at what the data takes.", Subcommands: []command.Spec{
+		{Name: "usage", Arity: -3, Keys: command.KeyRange{First: 2, Last: 2, Step: 1}, Handler: usage, Syntax: "key [SAMPLES count]",
+			Summary: "Answer the bytes that a key holds.", Differs: "The whole value is counted, in constant time, whatever SAMPLES allows."},
+		{Name: "stats", Arity: 2, Handler: e.stats, Summary: "Answer what the data holds in all.", Differs: "It has fewer fields."},
+		{Name: "purge", Arity: 2, Handler: purge, Summary: "Start to give freed memory back to the system."},
+	}}
+}
+
+// MEMORY USAGE key [SAMPLES count]
+func usage(c *command.Call) error {
+	for rest := c.Args[3:]; len(rest) > 0; rest = rest[2:] {
+		if len(rest) < 2 || !command.Is(rest[0], "samples") {
+			return command.ErrSyntax
+		}
+		if count, err := command.ParseIntIn(rest[1], math.MinInt64, math.MaxInt64, nil); err != nil {
+			return err
+		} else if count < 0 {
+			return command.ErrSyntax
+		}
+	}
+	if key := c.DB.Peek(c.Args[2]); key.Exists() {
+		c.Reply.Count(key.Memory())
+	} else {
+		c.Reply.Null()
+	}
+	return nil
+}
+
+// MEMORY STATS
+func (e *Evictor) stats(c *command.Call) error {
+	used, keys := e.used(), int64(e.db.Len())
+	fields := []struct {
+		name  string
+		value int64
+	}{{"peak.allocated", e.peak}, {"total.allocated", used}, {"keys.count", keys}, {"keys.bytes-per-key", used / max(keys, 1) * min(keys, 1)}, {"dataset.bytes", used}}
+	c.Reply.Map(len(fields))
+	for _, field := range fields {
+		c.Reply.BulkString(field.name)
+		c.Reply.Int(field.value)
+	}
+	return nil
+}
+
+// MEMORY PURGE
+func purge(c *command.Call) error {
+	go debug.FreeOSMemory()
+	c.Reply.OK()
+	return nil
+}
+
+func (e *Evictor) used() int64 {
+	used := e.db.Memory()
+	e.peak = max(e.peak, used)
+	return used
+}
+
+func (e *Evictor) writeInfo(info *command.Info) {
+	size := func(name string, bytes int64) {
+		info.Int(name, bytes)
+		info.Text(name+"_human", human(bytes))
+	}
+	size("used_memory", e.used())
+	size("used_memory_peak", e.peak)
+	size("maxmemory", e.limit)
+	info.Text("maxmemory_policy", string(e.policy))
+}
+
+func human(bytes int64) string {
+	for i := 4; i > 0; i-- {
+		if unit := int64(1) << (10 * i); bytes >= unit {
+			return fmt.Sprintf("%.2f%c", float64(bytes)/float64(unit), " KMGT"[i])
+		}
+	}
+	return strconv.FormatInt(bytes, 10) + "B"
+}

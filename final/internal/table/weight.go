@@ -1,0 +1,43 @@
+package table
+
+import "unsafe"
+
+const (
+	boxSize  = int(unsafe.Sizeof(box{}))
+	slotSize = int(unsafe.Sizeof(empty))
+)
+
+// Used is Memory without the empty cells of last pages, and with what boxes
+// point to as far as Reweigh has been told. So it falls with each entry that goes.
+func (t *Table) Used() int { return t.pages.used + t.weight + slotSize*t.index.slotCount }
+
+// Reweigh must follow a change to an entry's value, in a table whose Used is of interest.
+func (t *Table) Reweigh(e Entry) {
+	if e.isBoxed() {
+		t.reweighBox(e)
+	}
+}
+
+func (t *Table) reweighBox(e Entry) {
+	b, weight := e.box(), e.BoxedBytes()
+	if b.object != nil {
+		weight += b.object.Memory()
+	}
+	t.weight, b.weight = t.weight+weight-b.weight, weight
+}
+
+// Weight returns the bytes that one entry accounts for, with its slot in an index that is half full.
+func (e Entry) Weight() int {
+	weight := e.page.class.footprint() + 2*slotSize
+	if e.isBoxed() {
+		weight += e.box().weight
+	}
+	return weight
+}
+
+func (c class) footprint() int {
+	if c&boxed != 0 {
+		return c.cellSize() + boxSize
+	}
+	return c.cellSize()
+}

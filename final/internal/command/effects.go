@@ -105,9 +105,9 @@ func (e *effects) addMessage(database int, args [][]byte) {
 
 func (e *effects) fork() {
 	if !e.forked && e.changes.count > 0 {
-		buf := append(e.all.buf[:0], e.changes.buf...)
+		room := e.all.buf[:0]
 		e.all = e.changes
-		e.all.buf = buf
+		e.all.buf = append(room, e.changes.buf...) //nolint:gocritic // a copy, in memory of its own
 	}
 	e.forked = true
 }

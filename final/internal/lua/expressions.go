@@ -146,7 +146,7 @@ func (r *rewriter) table(expr *ast.TableExpr) ast.Expr {
 	if last != expr.Fields[len(expr.Fields)-1] {
 		single(last.Value)
 	}
-	if expr.Fields = append(keyed, listed...); !endsOpen([]ast.Expr{last.Value}) {
+	if expr.Fields = slices.Concat(keyed, listed); !endsOpen([]ast.Expr{last.Value}) {
 		return expr
 	}
 	expr.Fields = expr.Fields[:len(expr.Fields)-1]

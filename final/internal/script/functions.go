@@ -56,7 +56,7 @@ func (e *Engine) functionLoad(c *command.Call) error {
 	options, source := c.Args[2:len(c.Args)-1], c.Args[len(c.Args)-1]
 	for _, option := range options {
 		if !command.Is(option, "replace") {
-			return command.Error(fmt.Sprintf("ERR Unknown option given: %s", option))
+			return command.Error(fmt.Sprintf("ERR Unknown option given: %s", bytes.TrimRight(option, "\r\n")))
 		}
 	}
 	changed := e.libraries().clone()

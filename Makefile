@@ -45,7 +45,7 @@ help:
 	@echo '  make build       bin/mini-redis, and bin/mini-redis-ch03 to -ch08'
 	@echo '  make install     the same and the course, into PREFIX (now $(PREFIX))'
 	@echo '  make dist        the same as an archive in dist/'
-	@echo '  make docs        refresh the excerpts in the book'
+	@echo '  make docs        refresh the excerpts in the book, and the lists of commands and options'
 	@echo '  make book        render the book into dist/book; needs mdbook'
 	@echo '  make carry       copy a fix from its chapter into the later stages'
 	@echo '  make clean       remove bin/, dist/ and the lint cache'
@@ -116,6 +116,7 @@ carry:
 
 docs:
 	@$(GO) run ./final/cmd/book refresh
+	@$(GO) run ./final/cmd/reference
 
 book:
 	@$(GO) run ./final/cmd/book site

@@ -33,13 +33,23 @@ func TestResidentMemoryStaysNearTheLimit(t *testing.T) {
 			phases := []func() []string{
 				func() []string { return []string{"SET", text(100, 200)} },
 				func() []string { return []string{"SET", text(1000, 4000), "EX", "1000"} },
-				func() []string { return append([]string{"HSET"}, items(10, name, func() string { return text(10, 60) })...) },
+				func() []string {
+					return append([]string{"HSET"}, items(10, name, func() string { return text(10, 60) })...)
+				},
 				func() []string { return []string{"SET", text(20_000, 200_000)} },
-				func() []string { return append([]string{"RPUSH"}, items(100, func() string { return text(50, 300) })...) },
-				func() []string { return append([]string{"ZADD"}, items(200, number, func() string { return name() + text(40, 80) })...) },
+				func() []string {
+					return append([]string{"RPUSH"}, items(100, func() string { return text(50, 300) })...)
+				},
+				func() []string {
+					return append([]string{"ZADD"}, items(200, number, func() string { return name() + text(40, 80) })...)
+				},
 				func() []string { return []string{"SET", text(300, 600)} },
-				func() []string { return append([]string{"XADD", "*"}, items(5, name, func() string { return text(100, 1000) })...) },
-				func() []string { return append([]string{"SADD"}, items(200, func() string { return name() + text(50, 50) })...) },
+				func() []string {
+					return append([]string{"XADD", "*"}, items(5, name, func() string { return text(100, 1000) })...)
+				},
+				func() []string {
+					return append([]string{"SADD"}, items(200, func() string { return name() + text(50, 50) })...)
+				},
 			}
 			phases = append(phases, func() []string { return phases[random.IntN(len(phases)-1)]() })
 

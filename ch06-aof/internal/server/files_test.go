@@ -250,8 +250,8 @@ func TestServerWithTheLogOffLeavesAnExistingLogAlone(t *testing.T) {
 
 func TestRefusedSingleFileLogStaysWhereItWas(t *testing.T) {
 	dir := t.TempDir()
-	writeFile(t, filepath.Join(dir, "appendonly.aof"), string(resp.AppendCommand(nil, "LPUSH", "l", "x")))
-	assert.Contains(t, refusal(t, withLog(dir)...), "LPUSH")
+	writeFile(t, filepath.Join(dir, "appendonly.aof"), string(resp.AppendCommand(nil, "JSON.SET", "l", "x")))
+	assert.Contains(t, refusal(t, withLog(dir)...), "JSON.SET")
 	assert.FileExists(t, filepath.Join(dir, "appendonly.aof"))
 	assert.NoFileExists(t, logFile(dir, ".manifest"))
 }

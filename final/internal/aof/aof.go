@@ -43,6 +43,7 @@ type Parts struct {
 	Snapshots  *snapshot.Runner
 	Clock      clock.Clock
 	FS         disk.FS
+	Meanwhile  func() // answers clients during the load at start
 }
 
 // Log is the feature. Its fields belong to the loop; only the folder is the disk's side.

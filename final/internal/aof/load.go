@@ -14,6 +14,7 @@ import (
 	"miniredis/final/internal/disk"
 	"miniredis/final/internal/rdb"
 	"miniredis/final/internal/resp"
+	"miniredis/final/internal/snapshot"
 )
 
 const readSize = 256 << 10
@@ -36,7 +37,7 @@ func (l *Log) load(listed part, isLast bool, replayer *command.Replayer) error {
 	}
 
 	var start int64
-	progress := l.Snapshots.Loading(l.log, path, content.Size())
+	progress := snapshot.NewProgress(l.log, l.Clock, path, content.Size()).With(l.Meanwhile)
 	in := bufio.NewReaderSize(io.TeeReader(content, progress), readSize)
 	if listed.kind == basePart && (strings.HasSuffix(listed.name, ".base.rdb") || rdb.Starts(in)) {
 		// Overdue keys are kept: a later effect may have given them a longer life.

@@ -83,7 +83,7 @@ func TestDiffShowsTheCorePathInReadingOrder(t *testing.T) {
 }
 
 func TestDiffBetweenAnyTwoStages(t *testing.T) {
-	assert.NotContains(t, patchedFiles(succeed(t, "diff", "ch08", "final", "--all")), "internal/session/session.go", "only its imports differ")
+	assert.NotContains(t, patchedFiles(succeed(t, "diff", "ch08", "final", "--all")), "internal/store/walk.go", "only its imports differ")
 	assert.Contains(t, succeed(t, "diff", "5", "5"), "No differences")
 	assert.Regexp(t, `drop +internal/disk/disk.go +\+0 -[1-9]`, succeed(t, "diff", "8", "4", "--stat"))
 }

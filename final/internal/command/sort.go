@@ -18,7 +18,7 @@ func Sorting() Feature {
 	return Feature{Commands: []Spec{
 		{Name: "sort", Arity: -2, Flags: Write | Grows, Keys: oneKey, MoreKeys: sortDestination, Handler: sortElements,
 			Syntax: syntax + " [STORE destination]", Summary: "Answer or store the elements of a list, set or sorted set in order.", Differs: differs},
-		{Name: "sort_ro", Arity: -2, Keys: oneKey, Handler: sortElements,
+		{Name: "sort_ro", Arity: -2, Keys: oneKey, MoreKeys: keysByPattern, Handler: sortElements,
 			Syntax: syntax, Summary: "SORT without STORE, which a replica allows.", Differs: differs},
 	}}
 }
@@ -272,3 +272,6 @@ func (q *sortQuery) store(c *Call, items []sortItem) {
 		setEffectInParts(c, "RPUSH", q.destination, values)
 	}
 }
+
+// keysByPattern says that BY and GET reach keys which no argument names.
+func keysByPattern([][]byte) [][]byte { return nil }

@@ -17,11 +17,13 @@ import (
 // listFeatures returns what this stage is made of, in the order of their start.
 func (s *Server) listFeatures(env Env) command.Features {
 	snapshots := snapshot.NewRunner(s.db, env.Clock, s.loop.Post)
-	snapshots.Meanwhile = func() { s.sessions.Interlude() }
+	meanwhile := func() { s.sessions.Interlude() }
 	log := aof.New(aof.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,
+		Meanwhile: meanwhile,
 	})
 	dump := snapshot.NewDump(s.process, env.FS, snapshots)
+	dump.Meanwhile = meanwhile
 	dump.Superseded, dump.StopServer, s.shutdown = log.Supersedes, s.stopLoop, dump.Shutdown
 	replicas := replication.New(replication.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,

@@ -25,6 +25,8 @@ type Dump struct {
 	Superseded func(path string) (bool, error)
 	// StopServer ends the server. With now, clients get no time to take their last replies.
 	StopServer func(now bool)
+	// Meanwhile answers clients during the load at start.
+	Meanwhile func()
 	Headers
 
 	settings
@@ -117,7 +119,7 @@ func (d *Dump) load() error {
 	if err != nil {
 		return err
 	}
-	in := io.TeeReader(content, d.runner.Loading(d.log, d.path(), content.Size()))
+	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()).With(d.Meanwhile))
 	if d.Loaded, err = rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.earliestDeadline()); err != nil {
 		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
 	}

@@ -25,10 +25,9 @@ func NewProgress(log *slog.Logger, clock clock.Clock, source string, size int64)
 	return &Progress{log: log.With("from", source), clock: clock, size: size, reportedAt: clock.Elapsed()}
 }
 
-// Loading is NewProgress for a load on the loop's own goroutine.
-func (r *Runner) Loading(log *slog.Logger, source string, size int64) *Progress {
-	p := NewProgress(log, r.clock, source, size)
-	p.meanwhile = r.Meanwhile
+// With has a long load call meanwhile now and then, between two keys or units.
+func (p *Progress) With(meanwhile func()) *Progress {
+	p.meanwhile = meanwhile
 	return p
 }
 

@@ -49,9 +49,6 @@ func (j *Job) Canceled() <-chan struct{} { return j.canceled }
 
 // Runner runs jobs one after another.
 type Runner struct {
-	// Meanwhile is called now and then during a load at start, between two keys or units.
-	Meanwhile func()
-
 	db      *store.DB
 	clock   clock.Clock
 	post    func(func())

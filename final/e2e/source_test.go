@@ -64,7 +64,8 @@ var mayImport = map[string]string{
 	"transfer":    "command rdb store",
 	"transaction": "command store",
 	"pubsub":      "command config glob reactor resp store",
-	"server":      "aof clock command config disk evict insight memory process pubsub transaction transfer reactor replication script session snapshot stage store",
+	"sentinel":    "clock command config disk glob process pubsub reactor resp",
+	"server":      "sentinel aof clock command config disk evict insight memory process pubsub transaction transfer reactor replication script session snapshot stage store",
 
 	"course":    "",
 	"book":      "client course resp",

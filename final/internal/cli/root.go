@@ -50,6 +50,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root.AddCommand(
 		serveCommand(),
 		runCommand(),
+		sentinelCommand(),
 		clientCommand(),
 		startCommand(),
 		checkCommand(),

@@ -12,6 +12,8 @@ import (
 // Dispatcher finds and runs commands. Only the loop's goroutine uses it, so
 // commands run one at a time and each is atomic without a lock.
 type Dispatcher struct {
+	Mode string // what HELLO calls the server, unless it is standalone
+
 	log       *slog.Logger
 	db        *store.DB
 	clock     clock.Clock

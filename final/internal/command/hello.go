@@ -2,6 +2,7 @@ package command
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 )
 
@@ -61,7 +62,7 @@ func (d *Dispatcher) hello(c *Call) error {
 	field("version").BulkString(RedisVersion)
 	field("proto").Count(protocol)
 	field("id").Int(c.Session.ID)
-	field("mode").BulkString("standalone")
+	field("mode").BulkString(cmp.Or(d.Mode, "standalone"))
 	field("role").BulkString(role)
 	field("modules").Array(0)
 	return nil

@@ -13,7 +13,7 @@ type InfoSection struct {
 }
 
 // sectionOrder is Redis's. A section that no feature writes to is left out.
-var sectionOrder = []string{"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Commandstats", "Errorstats", "Cluster", "Keyspace"}
+var sectionOrder = []string{"Server", "Clients", "Memory", "Persistence", "Stats", "Replication", "CPU", "Commandstats", "Errorstats", "Cluster", "Keyspace", "Sentinel"}
 
 // Info collects the fields of one section.
 type Info struct {

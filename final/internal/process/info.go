@@ -1,6 +1,7 @@
 package process
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"runtime"
@@ -19,7 +20,7 @@ func (p *Process) writeServer(info *command.Info) {
 	info.Text("redis_version", "7.2.0") // the release whose replies we give; clients check it
 	info.Text("mini_redis_version", stage.Version)
 	info.Text("mini_redis_stage", stage.Name)
-	info.Text("redis_mode", "standalone")
+	info.Text("redis_mode", cmp.Or(p.Mode, "standalone"))
 	info.Text("os", runtime.GOOS+" "+runtime.GOARCH)
 	info.Int("arch_bits", strconv.IntSize)
 	info.Text("go_version", runtime.Version())

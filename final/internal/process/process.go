@@ -19,7 +19,8 @@ import (
 
 // Process holds what the other features share.
 type Process struct {
-	Log *slog.Logger
+	Log  *slog.Logger
+	Mode string // what INFO calls the server, unless it is standalone
 
 	dir       string
 	logLevel  string

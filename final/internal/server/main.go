@@ -25,17 +25,21 @@ func Main(args []string) int {
 			return 0
 		}
 	}
-	if err := serveUntilStopped(args); err != nil {
+	return exitStatus(serveUntilStopped(Open, args))
+}
+
+func exitStatus(err error) int {
+	if err != nil {
 		fmt.Fprintf(os.Stderr, "mini-redis %s: %s\n", stage.Name, strings.ReplaceAll(err.Error(), "\n", "; "))
 		return 1
 	}
 	return 0
 }
 
-func serveUntilStopped(args []string) error {
+func serveUntilStopped(open func([]string, Env) (*Server, error), args []string) error {
 	env := SystemEnv()
 	env.Heap = evict.NewGoHeap()
-	s, err := Open(args, env)
+	s, err := open(args, env)
 	if err != nil {
 		return err
 	}

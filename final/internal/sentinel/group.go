@@ -1,0 +1,120 @@
+package sentinel
+
+import (
+	"fmt"
+	"net/netip"
+	"slices"
+	"time"
+)
+
+// maxKnown bounds the replicas of a group, and its sentinels. Both lists grow
+// by what others say, and nothing leaves them but by SENTINEL RESET.
+const maxKnown = 256
+
+// group is a primary, its replicas, and the other sentinels that watch them.
+type group struct {
+	Settings
+	m    *Machine
+	name string
+
+	primary     *instance
+	replicas    []*instance
+	peers       []*instance
+	configEpoch int64
+	switchedAt  time.Duration // when the primary became the primary, as far as we know
+
+	agreedDownAt time.Duration // never, unless the primary is objectively down
+	vote         vote          // our latest
+	standAfter   time.Duration // the earliest time for an election of our own
+	failover     *failover     // nil unless we are running one
+}
+
+func (m *Machine) monitor(saved GroupState) {
+	g := &group{
+		Settings: saved.Settings, m: m, name: saved.Name, configEpoch: saved.ConfigEpoch,
+		vote: vote{epoch: saved.VotedEpoch}, switchedAt: m.now(), agreedDownAt: never, standAfter: never,
+	}
+	g.primary = g.newInstance(saved.Primary, "")
+	for _, addr := range saved.Replicas {
+		g.replicas = append(g.replicas, g.newInstance(addr, ""))
+	}
+	for _, peer := range saved.Peers {
+		g.peers = append(g.peers, g.newInstance(peer.Addr, peer.ID))
+	}
+	m.groups = append(m.groups, g)
+	m.epoch = max(m.epoch, saved.ConfigEpoch, saved.VotedEpoch)
+	m.announce("+monitor", fmt.Sprintf("%s quorum %d", g.primary, g.Quorum))
+}
+
+func (g *group) state() GroupState {
+	state := GroupState{Settings: g.Settings, Name: g.name, Primary: g.primary.addr, ConfigEpoch: g.configEpoch, VotedEpoch: g.vote.epoch}
+	for _, replica := range g.replicas {
+		state.Replicas = append(state.Replicas, replica.addr)
+	}
+	for _, peer := range g.peers {
+		state.Peers = append(state.Peers, Peer{peer.id, peer.addr})
+	}
+	return state
+}
+
+func (g *group) instances() []*instance {
+	return slices.Concat([]*instance{g.primary}, g.replicas, g.peers)
+}
+
+func (g *group) tick() {
+	all := g.instances()
+	for _, in := range all {
+		in.probe()
+	}
+	if g.m.tilted() {
+		return
+	}
+	for _, in := range all {
+		in.judge()
+	}
+	g.judgeTogether()
+	if g.failover == nil && g.agreedDown() && g.m.now() >= g.standAfter {
+		_ = g.startFailover() // without a disk, another sentinel must do it
+	}
+	if g.failover != nil {
+		g.failover.advance()
+	}
+	g.askPeers()
+}
+
+func (g *group) close() {
+	for _, in := range g.instances() {
+		in.close()
+	}
+}
+
+func (g *group) replicaAt(addr netip.AddrPort) *instance {
+	return find(g.replicas, func(in *instance) bool { return in.addr == addr })
+}
+
+// switchTo makes addr the primary, and the old primary one of its replicas.
+func (g *group) switchTo(addr netip.AddrPort, epoch int64) {
+	old := g.primary
+	if g.configEpoch = epoch; addr == old.addr {
+		return
+	}
+	if g.primary = g.replicaAt(addr); g.primary == nil {
+		g.primary = g.newInstance(addr, "")
+	}
+	g.replicas = append(slices.DeleteFunc(g.replicas, func(in *instance) bool { return in == g.primary }), old)
+	old.report.offset = 0 // if it has one, that is from an earlier life as a replica
+	g.switchedAt, g.agreedDownAt, g.standAfter = g.m.now(), never, never
+	for _, in := range g.instances() {
+		in.saysDownAt, in.helloSentAt, in.infoAskedAt, in.rebootedAt = never, never, never, never
+	}
+	g.m.announce("+switch-master", g.name+" "+spaced(old.addr)+" "+spaced(addr))
+	old.announce("+slave")
+}
+
+// forget drops all that was discovered. The epochs stay, or we might vote twice.
+func (g *group) forget() {
+	g.close()
+	g.primary, g.replicas, g.peers = g.newInstance(g.primary.addr, ""), nil, nil
+	g.failover, g.agreedDownAt = nil, never
+	g.primary.announce("+reset-master")
+}

@@ -1,0 +1,225 @@
+package sentinel
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"net"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"miniredis/final/internal/config"
+)
+
+// File is a sentinel.conf: the operator's settings, and the sentinel's memory.
+// No message about it quotes a value, since a slip can put a password anywhere.
+type File struct {
+	State   State
+	Options []config.Line // those that any server has, such as port
+	Notes   []string      // what the operator should hear of
+
+	lines    []config.Line
+	resolves bool
+}
+
+// ParseFile sorts the lines of a file.
+func ParseFile(lines []config.Line) (*File, error) {
+	f := &File{lines: lines}
+	// A line may come before the one that it depends on, as it may for Redis.
+	for _, line := range slices.SortedStableFunc(slices.Values(lines), func(a, b config.Line) int { return rank(a) - rank(b) }) {
+		if err := f.take(line); err != nil {
+			return nil, fmt.Errorf("%s: %w", line.Where, err)
+		}
+	}
+	return f, nil
+}
+
+// directiveOf returns "monitor" for "sentinel monitor ...", and "" for a line of another kind.
+func directiveOf(words []string) string {
+	if len(words) < 2 || words[0] != "sentinel" {
+		return ""
+	}
+	return strings.ToLower(words[1])
+}
+
+func rank(line config.Line) int {
+	switch directiveOf(line.Words) {
+	case "resolve-hostnames", "myid":
+		return 0
+	case "monitor":
+		return 1
+	default:
+		return 2
+	}
+}
+
+var errArguments = errors.New("unknown sentinel directive, or the wrong number of arguments for it")
+
+func (f *File) take(line config.Line) error {
+	switch words := line.Words; {
+	case len(words) == 0:
+		return nil
+	case words[0] == "user" && f.restatesPassword(words[1:]):
+		return nil
+	case words[0] == "include":
+		return errors.New("include is refused, since a sentinel keeps all its state in one file")
+	case words[0] == "requirepass" && len(words) > 2:
+		return errors.New("requirepass takes one word; quote it, and put a comment on a line of its own")
+	case words[0] != "sentinel":
+		f.Options = append(f.Options, line)
+		return nil
+	case len(words) < 3:
+		return errArguments
+	case len(words) == 3:
+		return f.takeGlobal(directiveOf(words), words[2])
+	case directiveOf(words) == "monitor" && len(words) == 6:
+		return f.takeMonitor(words[2], words[3], words[4], words[5])
+	default:
+		g := f.group(words[2])
+		if g == nil {
+			return errors.New("no \"sentinel monitor NAME IP PORT QUORUM\" line has this line's name")
+		}
+		return f.takeForGroup(g, directiveOf(words), words[3:])
+	}
+}
+
+// restatesPassword recognizes the user line that Redis's sentinel writes by
+// itself. It says no more than requirepass does, or the lack of one.
+func (f *File) restatesPassword(rules []string) bool {
+	password := "nopass"
+	for _, line := range f.lines {
+		if len(line.Words) == 2 && line.Words[0] == "requirepass" && line.Words[1] != "" {
+			password = fmt.Sprintf("#%x", sha256.Sum256([]byte(line.Words[1])))
+		}
+	}
+	rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return rule == "sanitize-payload" })
+	return slices.Equal(rules, []string{"default", "on", password, "~*", "&*", "+@all"})
+}
+
+func (f *File) group(name string) *GroupState {
+	if i := slices.IndexFunc(f.State.Groups, func(g GroupState) bool { return g.Name == name }); i >= 0 {
+		return &f.State.Groups[i]
+	}
+	return nil
+}
+
+func (f *File) takeGlobal(directive, value string) (err error) {
+	var on bool
+	switch directive {
+	case "myid":
+		if f.State.ID = value; !isID(value) {
+			return errors.New("an id has 40 characters")
+		}
+	case "current-epoch":
+		f.State.Epoch, err = parseEpoch(value)
+	case "resolve-hostnames":
+		if err = config.Bool(&f.resolves).Set(value); f.resolves {
+			f.Notes = append(f.Notes, "sentinel resolve-hostnames covers only the names in this file, which are replaced by their addresses")
+		}
+	case "announce-hostnames":
+		if err = config.Bool(&on).Set(value); on {
+			return errors.New("announce-hostnames is refused, since this sentinel knows its peers by address alone")
+		}
+	case "deny-scripts-reconfig":
+		if err = config.Bool(&on).Set(value); !on {
+			f.Notes = append(f.Notes, "sentinel deny-scripts-reconfig has no effect: this sentinel runs no scripts")
+		}
+	case "announce-ip":
+		if value, err = f.resolve(value); err != nil {
+			return err
+		}
+		fallthrough
+	default:
+		return set(f.State.table(), directive, value)
+	}
+	return err
+}
+
+func set(table []*setting, name, value string) error {
+	s := findSetting(table, name)
+	if s == nil {
+		return errArguments
+	}
+	if s.Set(value) != nil {
+		return fmt.Errorf("the value of %s is malformed or out of range", s.name)
+	}
+	return nil
+}
+
+func (f *File) takeMonitor(name, host, port, quorum string) (err error) {
+	g := GroupState{Name: name, Settings: defaultSettings(0)}
+	switch {
+	case !isWord(name):
+		return errBadName
+	case f.group(name) != nil:
+		return errors.New("this name is monitored already")
+	}
+	if g.Primary, err = f.address(host, port); err == nil {
+		err = set(g.table(), "quorum", quorum)
+	}
+	f.State.Groups = append(f.State.Groups, g)
+	return err
+}
+
+var errBadName = errors.New("a name is printable ASCII, without spaces or commas")
+
+func (f *File) takeForGroup(g *GroupState, directive string, args []string) (err error) {
+	switch one := len(args) == 1; {
+	case directive == "config-epoch" && one:
+		g.ConfigEpoch, err = parseEpoch(args[0])
+	case directive == "leader-epoch" && one:
+		g.VotedEpoch, err = parseEpoch(args[0])
+	case (directive == "known-replica" || directive == "known-slave") && len(args) == 2:
+		addr, err := f.address(args[0], args[1])
+		if err == nil && addr != g.Primary && !slices.Contains(g.Replicas, addr) {
+			g.Replicas = append(g.Replicas, addr)
+		}
+		return err
+	case directive == "known-sentinel" && len(args) == 3 && isID(args[2]):
+		addr, err := f.address(args[0], args[1])
+		if args[2] == f.State.ID || slices.ContainsFunc(g.Peers, func(p Peer) bool { return p.ID == args[2] || p.Addr == addr }) {
+			return errors.New("this sentinel is listed already, and would have two votes")
+		}
+		g.Peers = append(g.Peers, Peer{args[2], addr})
+		return err
+	case directive == "rename-command" && len(args) == 2:
+		g.rename(args[0], args[1])
+	case directive == "notification-script" && one:
+		f.Notes = append(f.Notes, "sentinel notification-script has no effect: this sentinel runs no scripts; subscribe to its events")
+	case directive == "client-reconfig-script":
+		return errors.New("client-reconfig-script is refused: this sentinel runs no scripts, so clients would stay with the old primary")
+	case one && directive != "quorum":
+		return set(g.table(), directive, args[0])
+	default:
+		return errArguments
+	}
+	return err
+}
+
+func (f *File) address(host, port string) (netip.AddrPort, error) {
+	host, err := f.resolve(host)
+	if err != nil {
+		return netip.AddrPort{}, err
+	}
+	return parseAddr(host, port)
+}
+
+// resolve may wait for DNS, because the loop has not started yet.
+func (f *File) resolve(host string) (string, error) {
+	if _, err := parseIP(host); err == nil || host == "" {
+		return host, nil
+	}
+	if !f.resolves {
+		return "", fmt.Errorf("%w; a name needs \"sentinel resolve-hostnames yes\"", errNotIP)
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
+	defer cancel()
+	ips, err := net.DefaultResolver.LookupNetIP(ctx, "ip", host)
+	if err != nil || len(ips) == 0 {
+		return "", errors.New("the host's name cannot be resolved")
+	}
+	return slices.MinFunc(ips, func(a, b netip.Addr) int { return a.Unmap().Compare(b.Unmap()) }).String(), nil // IPv4 if there is one
+}

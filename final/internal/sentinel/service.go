@@ -1,0 +1,113 @@
+package sentinel
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"math/rand/v2"
+	"path/filepath"
+	"strings"
+
+	"miniredis/final/internal/clock"
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/config"
+	"miniredis/final/internal/disk"
+	"miniredis/final/internal/process"
+	"miniredis/final/internal/pubsub"
+	"miniredis/final/internal/reactor"
+)
+
+// DefaultPort is where clients look for a sentinel.
+const DefaultPort = 26379
+
+// Parts are what the service uses of the server around it.
+type Parts struct {
+	Log     *slog.Logger
+	Loop    *reactor.Loop
+	Broker  *pubsub.Broker
+	Options *config.Set
+	Clock   clock.Clock
+	Random  *rand.Rand
+	FS      disk.FS
+}
+
+// Service is the feature that runs a Machine on a server's loop, with real
+// connections and a real file.
+type Service struct {
+	parts  Parts
+	path   string
+	file   *File
+	unlock func()
+	m      *Machine
+}
+
+// NewService returns a service that has yet to Load.
+func NewService(parts Parts) *Service { return &Service{parts: parts} }
+
+// Load takes the file, and then flags as the server has them. If it succeeds, call Release in the end.
+func (s *Service) Load(args []string) (err error) {
+	if len(args) == 0 || strings.HasPrefix(args[0], "-") {
+		return errors.New("a sentinel needs a config file, in which it also keeps its state; configs/sentinel.conf is an example")
+	}
+	if s.path, err = filepath.EvalSymlinks(args[0]); err != nil {
+		return fmt.Errorf("cannot read the config file: %w", err)
+	}
+	// Two sentinels with one file would have one id, and overwrite each other's votes.
+	if s.unlock, err = s.parts.FS.Lock(s.path + ".lock"); err != nil {
+		return fmt.Errorf("a sentinel needs its file for itself, in a folder that it can write: %w", err)
+	}
+	lines, err := config.ReadLines(s.path)
+	if err == nil {
+		s.file, err = ParseFile(lines)
+	}
+	if err == nil {
+		s.parts.Options.Notes = s.file.Notes
+		err = s.parts.Options.LoadLines(s.file.Options, args[1:])
+	}
+	if err != nil {
+		s.Release()
+	}
+	return err
+}
+
+// Release lets another sentinel use the file.
+func (s *Service) Release() { s.unlock() }
+
+// Feature must start after the loop has opened.
+func (s *Service) Feature() command.Feature {
+	return command.Feature{
+		Commands: s.commands(),
+		Info:     []command.InfoSection{{Name: "Sentinel", Write: s.writeInfo}},
+		Start:    s.start,
+		Tick:     func() { s.m.Tick() },
+		Stop: func() error {
+			s.m.Close()
+			return nil
+		},
+	}
+}
+
+func (s *Service) start() error {
+	state, p := s.file.State, s.parts
+	if !p.Loop.Addr().IsValid() {
+		return errors.New("a sentinel needs a TCP port, on which the others ask for its vote")
+	}
+	if state.ID == "" {
+		state.ID = process.NewID()
+	}
+	if err := s.save(state); err != nil {
+		return fmt.Errorf("a sentinel must be able to write its config file: %w", err)
+	}
+	s.m = NewMachine(Env{
+		Clock: p.Clock, Random: p.Random, Network: tcp{p.Loop.Post}, Log: p.Log, Save: s.save,
+		Publish: func(event, text string) { p.Broker.Publish([]byte(event), []byte(text)) },
+		Port:    int(p.Loop.Addr().Port()), Password: p.Options.Values()["requirepass"],
+	}, state)
+	return nil
+}
+
+// save makes the loop wait for the disk. A sentinel saves seldom, and must not
+// answer anyone between changing its vote and knowing that the change will last.
+func (s *Service) save(state State) error {
+	return disk.ReplaceText(s.parts.FS, s.path, s.file.Render(state))
+}

@@ -1,0 +1,58 @@
+package server
+
+import (
+	"slices"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/pubsub"
+	"miniredis/final/internal/sentinel"
+)
+
+// SentinelMain runs a sentinel as a program and returns its exit status.
+func SentinelMain(args []string) int { return exitStatus(serveUntilStopped(OpenSentinel, args)) }
+
+// OpenSentinel is Open for a sentinel: the same loop and sessions, with other
+// features. The first argument is its file.
+func OpenSentinel(args []string, env Env) (*Server, error) {
+	s := newServer(env)
+	s.loop.Config.Port = sentinel.DefaultPort
+	s.process.Mode, s.dispatcher.Mode = "sentinel", "sentinel"
+	s.shutdown, s.sessions.DropPrimary = s.loop.Stop, func() bool { return false }
+	broker := pubsub.New(s.dispatcher)
+	s.sessions.AddClass(&broker.Limit, pubsub.Class)
+	service := sentinel.NewService(sentinel.Parts{
+		Log: s.log, Loop: s.loop, Broker: broker, Options: &s.options, Clock: env.Clock, Random: env.Random, FS: env.FS,
+	})
+	s.install(command.Features{
+		s.process.Feature(),
+		s.sessions.Feature(),
+		command.Connection(),
+		s.dispatcher.Greeting(),
+		s.dispatcher.Access(),
+		s.sessions.Clients(),
+		s.dispatcher.Introspection(),
+		s.dispatcher.Statistics(),
+		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }), // it also sends what is published between commands
+		listenOnly(broker.Feature()),
+		service.Feature(),
+		s.process.PIDFile(),
+	})
+	if err := service.Load(args); err != nil {
+		return nil, err
+	}
+	if err := s.start(); err != nil {
+		service.Release()
+		return nil, err
+	}
+	s.features = slices.Insert(s.features, 0, command.Feature{Stop: func() error { service.Release(); return nil }})
+	return s, nil
+}
+
+// listenOnly leaves clients no way to publish, and so to forge an event.
+func listenOnly(broker command.Feature) command.Feature {
+	broker.Options = nil
+	broker.Commands = slices.DeleteFunc(broker.Commands, func(spec command.Spec) bool {
+		return !slices.Contains([]string{"subscribe", "psubscribe", "unsubscribe", "punsubscribe"}, spec.Name)
+	})
+	return broker
+}

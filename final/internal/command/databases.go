@@ -27,6 +27,9 @@ func Databases(db *store.DB) Feature {
 		},
 		Options: []config.Option{{Name: "databases", Value: config.Int(&count, 1, maxDatabases), Help: "how many databases SELECT can choose from"}},
 		Start: func() error {
+			if db.SlotsIndexed() {
+				count = 1
+			}
 			db.SetDatabases(count)
 			return nil
 		},
@@ -52,6 +55,9 @@ func parseDatabase(c *Call, text []byte) (int, error) {
 // SELECT index
 func selectDB(c *Call) error {
 	index, err := parseDatabase(c, c.Args[1])
+	if index != 0 && c.InCluster() {
+		return NotInCluster("SELECT")
+	}
 	if err != nil {
 		return err
 	}
@@ -69,6 +75,9 @@ func dbsize(c *Call) error {
 
 // SWAPDB index1 index2
 func swapdb(c *Call) error {
+	if c.InCluster() {
+		return NotInCluster("SWAPDB")
+	}
 	a, err := ParseIntIn(c.Args[1], math.MinInt32, math.MaxInt32, Error("ERR invalid first DB index"))
 	if err != nil {
 		return err

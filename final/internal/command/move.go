@@ -89,6 +89,9 @@ func renamenx(c *Call) error {
 
 // MOVE key db
 func move(c *Call) error {
+	if c.InCluster() {
+		return NotInCluster("MOVE")
+	}
 	database, err := parseDatabase(c, c.Args[2])
 	if err != nil {
 		return err

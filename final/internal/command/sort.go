@@ -111,6 +111,13 @@ func sortElements(c *Call) error {
 	if err != nil {
 		return err
 	}
+	// The keys that a pattern names could be on any node.
+	if c.InCluster() && q.by != nil && q.by.hasStar {
+		return Error("ERR BY option of SORT denied in Cluster mode.")
+	}
+	if c.InCluster() && len(q.gets) > 0 {
+		return Error("ERR GET option of SORT denied in Cluster mode.")
+	}
 	key := c.DB.Read(c.Args[1])
 	source := key.Collection()
 	switch key.Type() {

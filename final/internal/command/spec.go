@@ -20,6 +20,8 @@ type Spec struct {
 	// MoreKeys finds the keys that stand in no fixed place. It gets all the
 	// arguments, and must cope with any.
 	MoreKeys func(args [][]byte) [][]byte
+	// MoreKeysAreAll says that Keys only describes the usual case.
+	MoreKeysAreAll bool
 	// Syntax is the arguments, as in "key [NX | XX] member [member ...]".
 	Syntax  string
 	Summary string
@@ -105,8 +107,13 @@ func (s *Spec) FullName() string {
 }
 
 // KeysIn returns all the keys among args.
-func (s *Spec) KeysIn(args [][]byte) [][]byte {
-	keys := s.Keys.AppendKeys(nil, args)
+func (s *Spec) KeysIn(args [][]byte) [][]byte { return s.AppendKeys(nil, args) }
+
+// AppendKeys appends them to keys.
+func (s *Spec) AppendKeys(keys, args [][]byte) [][]byte {
+	if !s.MoreKeysAreAll {
+		keys = s.Keys.AppendKeys(keys, args)
+	}
 	if s.MoreKeys != nil {
 		keys = append(keys, s.MoreKeys(args)...)
 	}

@@ -44,6 +44,8 @@ type blocked struct {
 
 	retrying   *waiter
 	stillEmpty bool
+	detain     func(*Spec, [][]byte) bool
+	detained   map[*line]struct{}
 }
 
 // Blocking returns the feature that wakes blocked commands. wake must have the
@@ -191,6 +193,10 @@ func (b *blocked) serve(l *line) {
 		w, keyType := place.Value.(*waiter), b.typeOf(l.key)
 		if keyType == store.None && l.alsoWhenGone == 0 {
 			return // so one push costs one try, however long the line
+		}
+		if b.detain != nil && b.detain(w.spec, w.args) {
+			b.detained[l] = struct{}{}
+			return // and those behind it keep their places
 		}
 		place = place.Next()
 		// What a client that has hung up took would be lost.

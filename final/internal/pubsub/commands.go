@@ -25,9 +25,9 @@ func (b *Broker) commands() []command.Spec {
 			Syntax: "[pattern [pattern ...]]", Summary: "Stop listening to some patterns, or to all."},
 		{Name: "sunsubscribe", Arity: -1, Flags: listens, Keys: all, Handler: b.unsubscribe(&b.shards),
 			Syntax: "[shardchannel [shardchannel ...]]", Summary: "Stop listening to some shard channels, or to all."},
-		{Name: "publish", Arity: 3, Flags: speaks, Handler: b.publish(b.Publish),
+		{Name: "publish", Arity: 3, Flags: speaks, Handler: b.publish(b.Publish, false),
 			Syntax: "channel message", Summary: "Send a message, and count who gets it."},
-		{Name: "spublish", Arity: 3, Flags: speaks, Keys: first, Handler: b.publish(b.PublishToShard),
+		{Name: "spublish", Arity: 3, Flags: speaks, Keys: first, Handler: b.publish(b.PublishToShard, true),
 			Syntax: "shardchannel message", Summary: "Send a message to a shard channel."},
 		{Name: "pubsub", Arity: -2, Summary: "Look at the subscriptions.", Subcommands: []command.Spec{
 			{Name: "channels", Arity: -2, Handler: b.channels.list, Syntax: "[pattern]", Summary: "Answer the channels that have subscribers."},
@@ -99,10 +99,14 @@ func (b *Broker) confirm(c *command.Call, r *registry, verb string, name *string
 }
 
 // PUBLISH channel message, and SPUBLISH
-func (b *Broker) publish(to func(channel, message []byte) int) command.Handler {
+func (b *Broker) publish(to func(channel, message []byte) int, toShard bool) command.Handler {
 	return func(c *command.Call) error {
 		c.Reply.Count(to(c.Args[1], c.Args[2]))
-		c.Forward()
+		if b.Spread != nil {
+			b.Spread(toShard, c.Args[1], c.Args[2])
+		} else {
+			c.Forward()
+		}
 		return nil
 	}
 }

@@ -22,6 +22,8 @@ const Class = "pubsub"
 type Broker struct {
 	// Limit is how far a subscriber may fall behind before it is closed.
 	Limit reactor.OutputLimit
+	// Spread, if set, carries a client's message to other servers, in place of replication.
+	Spread func(toShard bool, channel, message []byte)
 
 	dispatcher                 *command.Dispatcher
 	channels, patterns, shards registry

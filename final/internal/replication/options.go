@@ -18,6 +18,7 @@ type settings struct {
 	// Limit is how far a replica may fall behind before it is dropped.
 	Limit reactor.OutputLimit
 
+	clustered   bool // the cluster chooses the primary, and keeps that in its own file
 	following   bool
 	primaryHost string
 	primaryPort int
@@ -97,7 +98,7 @@ func (s *settings) setPrimary(text string) error {
 }
 
 func (s *settings) primary() string {
-	if !s.following {
+	if !s.following || s.clustered {
 		return ""
 	}
 	return s.primaryHost + " " + strconv.Itoa(s.primaryPort)

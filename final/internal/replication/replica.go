@@ -38,6 +38,9 @@ const (
 
 // REPLICAOF host port, or REPLICAOF NO ONE
 func (r *Replication) replicaof(c *command.Call) error {
+	if r.clustered {
+		return command.Error("ERR REPLICAOF not allowed in cluster mode.")
+	}
 	if command.Is(c.Args[1], "no") && command.Is(c.Args[2], "one") {
 		r.Promote()
 		r.Dispatcher.AfterUnit(r.Promote) // in case a REPLICAOF before this one is still to take effect

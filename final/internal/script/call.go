@@ -94,6 +94,6 @@ func (e *Engine) permit(spec *command.Spec, fits bool) error {
 	case e.run.readOnly && spec.Flags&(command.Write|command.Replicates) != 0:
 		return command.Error("ERR Write commands are not allowed from read-only scripts.")
 	default:
-		return nil
+		return e.keepToOneSlot(spec, e.request.args)
 	}
 }

@@ -20,9 +20,9 @@ type flags uint8
 const (
 	noWrites flags = 1 << iota
 	allowOOM
-	_ // the next three concern states that this server is never in
-	_
-	_
+	_ // allow-stale
+	noCluster
+	allowCrossSlot
 	// undeclared marks a script without a header. It is judged by each command that it calls.
 	undeclared
 )

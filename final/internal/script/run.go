@@ -7,6 +7,7 @@ import (
 
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/lua"
+	"miniredis/final/internal/slot"
 )
 
 // program is a compiled script, or a function of a library.
@@ -23,6 +24,7 @@ type run struct {
 	*program
 	args      [][]byte // of the command that started it
 	startedAt time.Duration
+	slot      int // of its keys, in a cluster
 	readOnly  bool
 	hasWrites bool
 	killed    bool
@@ -49,6 +51,9 @@ func parseKeyCount(c *command.Call, malformed error) (int, error) {
 }
 
 func admit(c *command.Call, p *program, readOnly bool) error {
+	if p.flags&noCluster != 0 && c.InCluster() {
+		return command.Error("ERR Can not run script on cluster, 'no-cluster' flag is set.")
+	}
 	if p.flags&(undeclared|noWrites) != 0 {
 		return nil
 	}
@@ -71,6 +76,9 @@ func (e *Engine) execute(c *command.Call, p *program, keyCount int, readOnly boo
 	caller := c.Session
 	e.session = command.Session{ID: caller.ID, Origin: caller.Origin, Database: caller.Database, Caller: caller, NoTouch: caller.NoTouch}
 	e.run = run{program: p, args: c.Args, startedAt: e.elapsed(), readOnly: readOnly || p.flags&noWrites != 0}
+	if e.run.slot = noSlot; keyCount > 0 && c.InCluster() {
+		e.run.slot = slot.Of(c.Args[3])
+	}
 
 	result, failure := e.start(p, stringsTable(c.Args[3:3+keyCount]), stringsTable(c.Args[3+keyCount:]))
 	if e.run.inCommand {

@@ -2,6 +2,7 @@ package server
 
 import (
 	"miniredis/final/internal/aof"
+	"miniredis/final/internal/cluster"
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/disk"
 	"miniredis/final/internal/evict"
@@ -34,9 +35,15 @@ func (s *Server) listFeatures(env Env) command.Features {
 	s.sessions.DropPrimary = replicas.DropPrimary
 	broker := pubsub.New(s.dispatcher)
 	s.sessions.AddClass(&broker.Limit, pubsub.Class)
+	transactions := transaction.New(s.dispatcher, &s.loop.Config.InputLimit)
+	node := cluster.New(cluster.Parts{
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Sessions: s.sessions, FS: env.FS,
+		Replication: replicas, Broker: broker, Transactions: transactions,
+	})
 
 	return command.Features{
 		s.process.Feature(),
+		node.Preparation(),
 		s.sessions.Feature(),
 		s.loading.Feature(),
 		command.Connection().In("connection"),
@@ -67,7 +74,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		command.Geo().In("geo"),
 		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }),
 		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
-		transaction.New(s.dispatcher, &s.loop.Config.InputLimit).Feature().In("transactions"),
+		transactions.Feature().In("transactions"),
 		broker.Feature().In("pubsub"),
 		evict.New(s.dispatcher, env.Heap).Feature().In("server"),
 		insight.New(s.dispatcher).Feature().In("server"),
@@ -76,6 +83,8 @@ func (s *Server) listFeatures(env Env) command.Features {
 		snapshots.Feature(),
 		dump.Feature().In("server"),
 		log.Feature().In("server"),
+		transfer.NewMigrator(s.dispatcher, s.loop.Post).Feature().In("generic"),
+		node.Feature().In("cluster"),
 		replicas.Feature().In("server"), // after the log, so that the stream is held until the log has it
 		s.process.PIDFile(),
 	}

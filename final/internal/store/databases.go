@@ -10,7 +10,7 @@ const DefaultDatabases = 16
 func (db *DB) SetDatabases(count int) {
 	db.all = make([]*keyspace, count)
 	for i := range db.all {
-		db.all[i] = newKeyspace()
+		db.all[i] = db.newDatabase()
 	}
 	db.Select(0)
 }
@@ -37,6 +37,6 @@ func (db *DB) Swap(a, b int) {
 
 // FlushSelected deletes the keys of the selected database, in constant time.
 func (db *DB) FlushSelected() {
-	db.all[db.selected] = newKeyspace()
+	db.all[db.selected] = db.newDatabase()
 	db.Select(db.selected)
 }

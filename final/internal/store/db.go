@@ -33,6 +33,7 @@ type DB struct {
 	selected      int
 	keys          *keyspace // all[selected]
 	expiring      int       // the database that active expiry looks at next
+	bySlot        bool
 	adoptedLimits *Limits
 	random        *rand.Rand
 }

@@ -123,6 +123,9 @@ func (k *WritableKey) SetDeadline(deadline int64) {
 
 // Delete removes a key that exists.
 func (k *WritableKey) Delete() {
+	if k.keys.slots != nil {
+		k.keys.slots.remove(k.entry.Key())
+	}
 	k.keys.entries.Delete(k.entry, k.hash)
 	k.entry = table.Entry{}
 }
@@ -132,6 +135,8 @@ func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
 	if k.keys.entries.Reweigh(k.entry); isNew {
 		k.entry.SetMark(k.newAccess<<markBits | k.keys.snapshotNumber)
-		k.created = true
+		if k.created = true; k.keys.slots != nil {
+			k.keys.slots.add(k.name)
+		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 // keyspace is one table for all types, so that a name cannot be two things.
 type keyspace struct {
 	entries *table.Table
+	slots   *slotIndex // nil unless in a cluster
 
 	snapshot       *Snapshot // nil unless one is running
 	snapshotNumber uint32

@@ -7,6 +7,7 @@ import "math/rand/v2"
 func (db *DB) NewSibling() *DB {
 	sibling := New(rand.New(rand.NewPCG(db.random.Uint64(), db.random.Uint64())))
 	sibling.Limits, sibling.Usage, sibling.Now, sibling.Overdue = db.Limits, db.Usage, db.Now, Keep
+	sibling.bySlot = db.bySlot
 	sibling.SetDatabases(len(db.all))
 	return sibling
 }

@@ -13,13 +13,16 @@ import (
 
 // Feature returns DUMP and RESTORE.
 func Feature() command.Feature {
+	const restoreSyntax = "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]"
 	key := command.KeyRange{First: 1, Last: 1, Step: 1}
 	return command.Feature{Commands: []command.Spec{
 		{Name: "dump", Arity: 2, Keys: key, Handler: dump, Syntax: "key", Summary: "Answer a value in the form that RESTORE takes.",
 			Differs: "The payload is of version 10 and not compressed, so Redis 7.0 takes it too."},
 		{Name: "restore", Arity: -4, Flags: command.Write | command.Grows, Keys: key, Handler: restore,
-			Syntax: "key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]", Summary: "Create a key from what DUMP has given.",
+			Syntax: restoreSyntax, Summary: "Create a key from what DUMP has given.",
 			Differs: "It also takes the payloads of Redis 8 and Valkey 9."},
+		{Name: "restore-asking", Arity: -4, Flags: command.Write | command.Grows, Keys: key, Handler: restore,
+			Syntax: restoreSyntax, Summary: "RESTORE with ASKING before it, as MIGRATE sends it in a cluster."},
 	}}
 }
 

@@ -1,0 +1,203 @@
+// Package cluster makes the server one node of a Redis Cluster, whose other
+// nodes may be real Redis. It is the host of a [member.Member], which runs the protocol:
+//
+//	clients ──► route.go ──── who owns this slot? ───►┐
+//	CLUSTER ──► commands.go, slots.go, views.go ─────►│ member
+//	the bus ◄─► network.go ◄─────────────────────────►│
+//	replication, the keys, nodes.conf ◄── host.go ◄───┘
+//
+// Unless cluster-enabled is set, nothing here is on a command's path.
+package cluster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"math/rand/v2"
+	"sync"
+	"time"
+
+	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/cluster/member"
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/disk"
+	"miniredis/final/internal/process"
+	"miniredis/final/internal/pubsub"
+	"miniredis/final/internal/reactor"
+	"miniredis/final/internal/replication"
+	"miniredis/final/internal/session"
+	"miniredis/final/internal/slot"
+	"miniredis/final/internal/store"
+	"miniredis/final/internal/transaction"
+)
+
+// Parts are the other parts of the server that a cluster node works with.
+type Parts struct {
+	Process      *process.Process
+	Loop         *reactor.Loop
+	Dispatcher   *command.Dispatcher
+	DB           *store.DB
+	Sessions     *session.Manager
+	Replication  *replication.Replication
+	Broker       *pubsub.Broker
+	Transactions *transaction.Transactions
+	FS           disk.FS
+}
+
+// Cluster is the feature.
+type Cluster struct {
+	Parts
+	settings
+	router
+
+	member      *member.Member
+	network     *network
+	anyPort     bool          // the option port is 0
+	followedAt  time.Duration // when the primary last changed
+	saves       sync.WaitGroup
+	saveFailing bool
+	unlock      func()
+}
+
+// New returns the feature with its default settings.
+func New(parts Parts) *Cluster {
+	c := &Cluster{Parts: parts, settings: defaultSettings()}
+	c.clients, c.gate.Check = map[*command.Session]*client{}, c.spendAsking
+	return c
+}
+
+// Preparation must start before the server listens, and before there is any data.
+func (c *Cluster) Preparation() command.Feature {
+	return command.Feature{Start: func() error {
+		if c.enabled {
+			c.anyPort, c.Process.Mode = c.Loop.Config.Port == 0, command.ClusterMode
+			c.DB.IndexSlots()
+		}
+		return nil
+	}}
+}
+
+// Feature must start after the data is loaded, and before replication. Its gate must be the last.
+func (c *Cluster) Feature() command.Feature {
+	forget := func(s *command.Session) { delete(c.clients, s) }
+	return command.Feature{
+		Commands: c.commands(),
+		Options:  c.options(),
+		Info:     []command.InfoSection{{Name: "Cluster", Write: func(info *command.Info) { info.Flag("cluster_enabled", c.enabled) }}},
+		Gate:     &c.gate,
+		Start:    c.start,
+		Stop:     c.stop,
+		OnClose:  forget,
+		OnReset:  forget,
+		Tick: func() {
+			if c.enabled {
+				c.member.Tick()
+			}
+		},
+	}
+}
+
+func (c *Cluster) start() (err error) {
+	if !c.enabled {
+		return nil
+	}
+	if c.unlock, err = c.FS.Lock(c.configPath() + ".lock"); err != nil {
+		return fmt.Errorf("cannot use %s: %w", c.configPath(), err)
+	}
+	c.network = newNetwork(c.Loop.Post, c.Process.Log)
+	if err := c.join(); err != nil {
+		c.network.close()
+		c.unlock()
+		return err
+	}
+	c.network.serve(c.member)
+	c.Dispatcher.Route(c.route)
+	c.gate.On, c.Broker.Spread = true, c.member.Publish
+	c.Process.Log.Info("a node of a cluster", "id", c.member.Myself.ID, "bus_port", c.member.Myself.Address.BusPort)
+	return nil
+}
+
+func (c *Cluster) join() error {
+	address, err := c.listen()
+	if err != nil {
+		return err
+	}
+	config, err := c.readConfig()
+	if err == nil {
+		random := c.DB.Random()
+		c.member, err = member.New(member.Parts{
+			Host: host{c}, Clock: c.Dispatcher.Clock(), Random: rand.New(rand.NewPCG(random.Uint64(), random.Uint64())), Log: c.Process.Log,
+			Settings: &c.protocol, Address: address, AnnounceIP: c.announced.ip.IsValid(),
+		}, config)
+	}
+	if err != nil {
+		return fmt.Errorf("cannot load %s: %w", c.configPath(), err)
+	}
+	for number := range slot.Count {
+		if c.DB.CountInSlot(number) > 0 {
+			c.member.Account(number)
+		}
+	}
+	primary := c.member.Following()
+	if err := c.Replication.JoinCluster(primary.Host(), int(primary.Port)); err != nil {
+		return err
+	}
+	return c.writeConfig(c.member.Config())
+}
+
+// busPortOffset is how far above the port the bus port is, unless cluster-port says otherwise.
+const busPortOffset = 10_000
+
+// listen opens the bus, and returns the address that the others are to use.
+func (c *Cluster) listen() (address bus.Address, err error) {
+	port, busPort := c.Loop.Config.Port, c.busPort
+	if busPort == 0 && !c.anyPort {
+		busPort = port + busPortOffset
+	}
+	switch {
+	case port == 0:
+		return address, errors.New("a node of a cluster needs a TCP port")
+	case busPort > math.MaxUint16:
+		return address, fmt.Errorf("port %d is too high to have the cluster bus %d above it; set cluster-port", port, busPortOffset)
+	}
+	listening, err := c.network.listen(c.Loop.Config.Bind, uint16(busPort))
+	return bus.Address{
+		IP:      cmp.Or(c.announced.ip, c.network.source),
+		Port:    uint16(cmp.Or(c.announced.port, port)),
+		BusPort: cmp.Or(uint16(c.announced.busPort), listening),
+	}, err
+}
+
+func (c *Cluster) stop() error {
+	if !c.enabled {
+		return nil
+	}
+	defer c.unlock()
+	c.network.close()
+	c.saves.Wait()
+	return c.writeConfig(c.member.Config())
+}
+
+func (c *Cluster) configPath() string { return c.Process.Path(c.configFile) }
+
+// readConfig returns nothing for a node that starts for the first time.
+func (c *Cluster) readConfig() (string, error) {
+	file, err := c.FS.Open(c.configPath())
+	if errors.Is(err, fs.ErrNotExist) {
+		return "", nil
+	} else if err != nil {
+		return "", err
+	}
+	defer func() { _ = file.Close() }()
+	content, err := disk.Reader(file)
+	if err != nil {
+		return "", err
+	}
+	text, err := io.ReadAll(content)
+	return string(text), err
+}
+
+func (c *Cluster) writeConfig(text string) error { return disk.ReplaceText(c.FS, c.configPath(), text) }

@@ -1,0 +1,208 @@
+package cluster
+
+import (
+	"fmt"
+	"math"
+
+	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/cluster/member"
+	"miniredis/final/internal/command"
+)
+
+func (c *Cluster) commands() []command.Spec {
+	const admin = command.Admin | command.NoScript
+	const slots, ranges = "slot [slot ...]", "start-slot end-slot [start-slot end-slot ...]"
+	return c.onlyInCluster([]command.Spec{
+		{Name: "asking", Arity: 1, Flags: command.Fast, Handler: c.setMode(func(known *client) { known.asking = true }),
+			Summary: "Have the next command served by a node that is importing its slot."},
+		{Name: "readonly", Arity: 1, Flags: command.Fast, Handler: c.setMode(func(known *client) { known.readOnly = true }),
+			Summary: "Have a replica serve this connection's reads."},
+		{Name: "readwrite", Arity: 1, Flags: command.Fast, Handler: c.setMode(func(known *client) { known.readOnly = false }), Summary: "Undo READONLY."},
+		{Name: "cluster", Arity: -2, Summary: "Look at and manage the cluster.", Subcommands: []command.Spec{
+			{Name: "info", Arity: 2, Handler: c.info, Summary: "Describe the cluster's state."},
+			{Name: "myid", Arity: 2, Handler: c.myID, Summary: "Answer this node's ID."},
+			{Name: "myshardid", Arity: 2, Handler: c.myShardID, Summary: "Answer the ID of this node's shard."},
+			{Name: "nodes", Arity: 2, Handler: c.nodes, Summary: "Describe every node."},
+			{Name: "replicas", Arity: 3, Flags: command.Admin, Handler: c.replicas, Syntax: "node-id", Summary: "Describe a primary's replicas."},
+			{Name: "slaves", Arity: 3, Flags: command.Admin, Handler: c.replicas, Syntax: "node-id", Summary: "The older name of REPLICAS."},
+			{Name: "shards", Arity: 2, Handler: c.shards, Summary: "Answer the slots and nodes of each shard."},
+			{Name: "slots", Arity: 2, Handler: c.slots, Summary: "Answer the nodes of each range of slots."},
+			{Name: "count-failure-reports", Arity: 3, Flags: command.Admin, Handler: c.countReports, Syntax: "node-id",
+				Summary: "Count the other primaries that cannot reach a node."},
+			{Name: "keyslot", Arity: 3, Handler: keySlot, Syntax: "key", Summary: "Answer the slot of a key."},
+			{Name: "countkeysinslot", Arity: 3, Handler: countKeysInSlot, Syntax: "slot", Summary: "Count this node's keys in a slot."},
+			{Name: "getkeysinslot", Arity: 4, Handler: getKeysInSlot, Syntax: "slot count", Summary: "Answer some of this node's keys in a slot."},
+
+			{Name: "meet", Arity: -4, Flags: admin, Handler: c.durably(c.meet), Syntax: "ip port [cluster-bus-port]", Summary: "Join another node's cluster."},
+			{Name: "forget", Arity: 3, Flags: admin, Handler: c.durably(c.forget), Syntax: "node-id", Summary: "Remove a node."},
+			{Name: "replicate", Arity: 3, Flags: admin, Handler: c.durably(c.replicate), Syntax: "node-id", Summary: "Become a replica of a primary."},
+			{Name: "failover", Arity: -2, Flags: admin, Handler: c.durably(c.failover), Syntax: "[FORCE | TAKEOVER]", Summary: "Replace this replica's primary."},
+			{Name: "reset", Arity: -2, Flags: admin, Handler: c.durably(c.reset), Syntax: "[HARD | SOFT]", Summary: "Leave the cluster."},
+			{Name: "set-config-epoch", Arity: 3, Flags: admin, Handler: c.durably(c.setConfigEpoch), Syntax: "config-epoch", Summary: "Give a new node its epoch."},
+			{Name: "bumpepoch", Arity: 2, Flags: admin, Handler: c.bumpEpoch, Summary: "Take the latest epoch, without an election."},
+			{Name: "saveconfig", Arity: 2, Flags: admin, Handler: c.saveConfig, Summary: "Write nodes.conf."},
+			{Name: "addslots", Arity: -3, Flags: admin, Handler: c.durably(c.changeSlots(1, (*member.Member).AddSlots)), Syntax: slots, Summary: "Claim free slots."},
+			{Name: "addslotsrange", Arity: -4, Flags: admin, Handler: c.durably(c.changeSlots(2, (*member.Member).AddSlots)), Syntax: ranges,
+				Summary: "Claim ranges of free slots."},
+			{Name: "delslots", Arity: -3, Flags: admin, Handler: c.durably(c.changeSlots(1, (*member.Member).DeleteSlots)), Syntax: slots,
+				Summary: "Forget who owns slots."},
+			{Name: "delslotsrange", Arity: -4, Flags: admin, Handler: c.durably(c.changeSlots(2, (*member.Member).DeleteSlots)), Syntax: ranges,
+				Summary: "Forget who owns ranges of slots."},
+			{Name: "flushslots", Arity: 2, Flags: admin, Handler: c.durably(c.flushSlots), Summary: "Give up all slots."},
+			{Name: "setslot", Arity: -4, Flags: admin, Handler: c.durably(c.setSlot),
+				Syntax: "slot <IMPORTING node-id | MIGRATING node-id | NODE node-id | STABLE>", Summary: "Begin or end the move of a slot."},
+			command.Unsupported("links", 2, "figures for each link of the bus"),
+		}},
+	})
+}
+
+func (c *Cluster) onlyInCluster(specs []command.Spec) []command.Spec {
+	for i, spec := range specs {
+		if c.onlyInCluster(spec.Subcommands); spec.Handler != nil {
+			specs[i].Handler = func(call *command.Call) error {
+				if !c.enabled {
+					return command.Error("ERR This instance has cluster support disabled")
+				}
+				return spec.Handler(call)
+			}
+		}
+	}
+	return specs
+}
+
+// durably makes a handler of a change that has no reply but OK.
+func (c *Cluster) durably(change func(*command.Call) error) command.Handler {
+	return func(call *command.Call) error {
+		err := change(call)
+		if err == nil {
+			c.answerWhenSaved(call, "OK")
+		}
+		return err
+	}
+}
+
+// answerWhenSaved answers at once inside a transaction, which cannot wait.
+func (c *Cluster) answerWhenSaved(call *command.Call, status string) {
+	s := call.Session
+	if !call.CanBlock() {
+		call.Reply.Status(status)
+		return
+	}
+	s.Park()
+	c.member.AfterSave(func(err error) {
+		s.Resume(func(reply *command.Reply) {
+			if err != nil {
+				reply.Error(fmt.Errorf("error saving the cluster node config: %w", err))
+			} else {
+				reply.Status(status)
+			}
+		})
+	})
+}
+
+func (c *Cluster) findNode(id []byte) (*member.Node, error) {
+	if n := c.member.Find(bus.ID(id)); n != nil {
+		return n, nil
+	}
+	return nil, command.Error(fmt.Sprintf("ERR Unknown node %.128s", id))
+}
+
+// CLUSTER MEET ip port [cluster-bus-port]
+func (c *Cluster) meet(call *command.Call) error {
+	args := call.Args
+	if len(args) > 5 {
+		return command.SubcommandSyntax(call)
+	}
+	port, err := command.ParseInt(args[3])
+	if err != nil {
+		return command.Error(fmt.Sprintf("ERR Invalid base port specified: %.128s", args[3]))
+	}
+	busPort := port + busPortOffset
+	if len(args) == 5 {
+		if busPort, err = command.ParseInt(args[4]); err != nil {
+			return command.Error(fmt.Sprintf("ERR Invalid bus port specified: %.128s", args[4]))
+		}
+	}
+	ip, ok := parseIP(string(args[2]))
+	if !ok || min(port, busPort) <= 0 || max(port, busPort) > math.MaxUint16 {
+		return command.Error(fmt.Sprintf("ERR Invalid node address specified: %.128s:%s", args[2], args[3]))
+	}
+	return c.member.Meet(bus.Address{IP: ip, Port: uint16(port), BusPort: uint16(busPort)})
+}
+
+// CLUSTER FORGET node-id
+func (c *Cluster) forget(call *command.Call) error { return c.member.Forget(bus.ID(call.Args[2])) }
+
+// CLUSTER REPLICATE node-id
+func (c *Cluster) replicate(call *command.Call) error {
+	primary, err := c.findNode(call.Args[2])
+	if err != nil {
+		return err
+	}
+	return c.member.Replicate(primary, c.DB.Len() > 0)
+}
+
+// CLUSTER FAILOVER [FORCE | TAKEOVER]
+func (c *Cluster) failover(call *command.Call) error {
+	switch {
+	case len(call.Args) == 2:
+		return c.member.Failover(member.Orderly)
+	case len(call.Args) > 3:
+		return command.SubcommandSyntax(call)
+	case command.Is(call.Args[2], "force"):
+		return c.member.Failover(member.Force)
+	case command.Is(call.Args[2], "takeover"):
+		return c.member.Failover(member.Takeover)
+	default:
+		return command.ErrSyntax
+	}
+}
+
+// CLUSTER RESET [HARD | SOFT]
+func (c *Cluster) reset(call *command.Call) error {
+	hard := len(call.Args) == 3 && command.Is(call.Args[2], "hard")
+	wasReplica := c.member.Myself.Is(bus.Replica)
+	switch {
+	case len(call.Args) > 3:
+		return command.SubcommandSyntax(call)
+	case len(call.Args) == 3 && !hard && !command.Is(call.Args[2], "soft"):
+		return command.ErrSyntax
+	case !wasReplica && c.DB.Len() > 0:
+		return command.Error("ERR CLUSTER RESET can't be called with master nodes containing keys")
+	}
+	if c.member.Reset(hard); wasReplica {
+		c.betweenUnits(func() {
+			_ = c.Dispatcher.Dispatch(&command.Session{Origin: command.FromLog}, [][]byte{[]byte("FLUSHALL")}, &command.Reply{}) // nothing refuses a recording
+		})
+	}
+	return nil
+}
+
+// CLUSTER SET-CONFIG-EPOCH config-epoch
+func (c *Cluster) setConfigEpoch(call *command.Call) error {
+	switch epoch, err := command.ParseInt(call.Args[2]); {
+	case err != nil:
+		return err
+	case epoch < 0:
+		return command.Error(fmt.Sprintf("ERR Invalid config epoch specified: %d", epoch))
+	default:
+		return c.member.SetConfigEpoch(uint64(epoch))
+	}
+}
+
+// CLUSTER BUMPEPOCH
+func (c *Cluster) bumpEpoch(call *command.Call) error {
+	verdict := "STILL"
+	if c.member.BumpEpoch() {
+		verdict = "BUMPED"
+	}
+	c.answerWhenSaved(call, fmt.Sprintf("%s %d", verdict, c.member.Myself.ConfigEpoch))
+	return nil
+}
+
+// CLUSTER SAVECONFIG
+func (c *Cluster) saveConfig(call *command.Call) error {
+	c.member.AfterSave(func(error) {}) // also in a transaction, which does not wait for it
+	c.answerWhenSaved(call, "OK")
+	return nil
+}

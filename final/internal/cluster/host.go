@@ -1,0 +1,94 @@
+package cluster
+
+import (
+	"net/netip"
+	"time"
+
+	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/cluster/member"
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/slot"
+)
+
+// host is the [member.Host] that a real server is.
+type host struct{ *Cluster }
+
+func (h host) Dial(link *member.Link, to netip.AddrPort) member.Conn { return h.network.dial(link, to) }
+
+func (h host) Save(config string) {
+	h.saves.Go(func() {
+		err := h.writeConfig(config)
+		h.Loop.Post(func() {
+			if err != nil && !h.saveFailing {
+				h.Process.Log.Error("cannot save the cluster's state; this node is silent on the bus until it can", "error", err)
+			}
+			h.saveFailing = err != nil
+			h.member.Saved(err)
+		})
+	})
+}
+
+// betweenUnits is for what must not happen in the middle of a command.
+func (c *Cluster) betweenUnits(job func()) {
+	if c.Dispatcher.InUnit() {
+		c.Dispatcher.AfterUnit(job)
+	} else {
+		job()
+	}
+}
+
+func (h host) Follow(primary bus.Address) {
+	h.betweenUnits(func() {
+		if h.followedAt = h.Dispatcher.Clock().Elapsed(); primary.IP.IsValid() {
+			h.Replication.Follow(primary.Host(), int(primary.Port))
+		} else {
+			h.Replication.Promote()
+		}
+	})
+}
+
+// Offset is 0 for a replica whose data may still be that of another stream.
+func (h host) Offset() int64 {
+	if _, isCopy := h.Silence(); h.Dispatcher.Following() && !isCopy {
+		return 0
+	}
+	return h.Replication.Offset()
+}
+
+func (h host) Silence() (d time.Duration, isCopy bool) {
+	heardAt := h.Replication.LastHeard()
+	return h.Dispatcher.Clock().Elapsed() - heardAt, heardAt > h.followedAt
+}
+
+func (h host) Pause(d time.Duration) {
+	if d > 0 {
+		h.Sessions.Pause(d.Milliseconds(), false)
+	} else {
+		h.betweenUnits(h.Sessions.Unpause)
+	}
+}
+
+// namesPerDelete bounds the size of one effect.
+const namesPerDelete = 1024
+
+func (h host) Rerouted(lost *slot.Set) {
+	h.betweenUnits(func() {
+		h.Dispatcher.ScreenBlocked(func(s *command.Session, spec *command.Spec, args [][]byte) error {
+			return h.judge(h.describe(s, spec, spec.Flags, spec.KeysIn(args)))
+		})
+		h.Broker.DropShardChannels(func(channel []byte) bool { return h.member.Owner(slot.Of(channel)) != h.member.Myself.Head() })
+		for number := range lost.All {
+			for h.DB.CountInSlot(number) > 0 {
+				h.Dispatcher.DeleteKeys(nil, 0, h.DB.NamesInSlot(number, namesPerDelete))
+			}
+		}
+	})
+}
+
+func (h host) Deliver(toShard bool, channel, payload []byte) {
+	if toShard {
+		h.Broker.PublishToShard(channel, payload)
+	} else {
+		h.Broker.Publish(channel, payload)
+	}
+}

@@ -1,0 +1,145 @@
+package member
+
+import (
+	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/slot"
+)
+
+// layout is who serves each slot. It always agrees with the nodes' own Slots.
+type layout struct {
+	owners [slot.Count]*Node
+	// disowned slots are no longer claimed by their owner. Requests still go there,
+	// but its epoch, which may rise for other reasons, no longer defends them.
+	disowned slot.Set
+
+	// What the host has not been told yet.
+	rerouted bool
+	lost     slot.Set
+}
+
+// Owner returns the primary that serves a slot, or nil.
+func (m *Member) Owner(number int) *Node { return m.owners[number] }
+
+// assign takes nil for nobody.
+func (m *Member) assign(number int, to *Node) {
+	if from := m.owners[number]; from != nil {
+		from.Slots.Remove(number)
+		from.SlotCount--
+	}
+	if to != nil {
+		to.Slots.Add(number)
+		to.SlotCount++
+	}
+	m.owners[number], m.rerouted = to, true
+	m.disowned.Remove(number)
+	m.changed()
+}
+
+func (m *Member) unassignAll(n *Node) {
+	for number := range n.Slots.All {
+		m.assign(number, nil)
+	}
+}
+
+// holder returns the node whose epoch a claim to a slot has to beat, or nil.
+func (m *Member) holder(number int) *Node {
+	if m.disowned.Has(number) {
+		return nil
+	}
+	return m.owners[number]
+}
+
+// laterHolder returns a node that holds one of the claimed slots by a later epoch, or nil.
+func (m *Member) laterHolder(claim *bus.Claim, except *Node) *Node {
+	disputed := claim.Slots
+	if except != nil {
+		disputed = disputed.Without(&except.Slots)
+	}
+	for number := range disputed.All {
+		if holder := m.holder(number); holder != nil && holder.ConfigEpoch > claim.ConfigEpoch {
+			return holder
+		}
+	}
+	return nil
+}
+
+// hearRole takes in what a heartbeat says about its sender's place in the cluster.
+func (m *Member) hearRole(sender *Node, message *bus.Message) {
+	if message.CurrentEpoch < sender.ConfigEpoch {
+		return // a later message has overtaken this one, on the other connection
+	}
+	if message.Primary == "" {
+		m.hearClaim(sender, &message.Claim)
+		m.breakTie(sender)
+		if message.Shard != "" && message.Shard != sender.shard {
+			sender.shard = message.Shard
+			m.changed()
+		}
+	} else if message.Primary != sender.ID {
+		m.makeReplica(sender, m.Find(message.Primary))
+	}
+	// The new owner may be unable to reach the sender, so whoever knows better says so.
+	if holder := m.laterHolder(&message.Claim, sender.Head()); holder != nil {
+		update := m.header(bus.Update)
+		update.Subject, update.SubjectClaim = holder.ID, &bus.Claim{ConfigEpoch: holder.ConfigEpoch, Slots: holder.Slots.Without(&m.disowned)}
+		m.send(sender.link, update)
+	}
+	// Replicas form no chains.
+	if mine := m.Myself.Primary; mine == sender && mine.Primary != nil && mine.Primary.Is(bus.Primary) {
+		m.follow(mine.Primary)
+	}
+}
+
+func (m *Member) hearUpdate(id bus.ID, claim *bus.Claim) {
+	if n := m.Find(id); n != nil && n != m.Myself && claim.ConfigEpoch > n.ConfigEpoch {
+		m.hearClaim(n, claim)
+	}
+}
+
+// hearClaim gives a primary each slot that it claims and nobody holds by as late an epoch.
+func (m *Member) hearClaim(claimant *Node, claim *bus.Claim) {
+	head := m.Myself.Head()
+	succeedsHead := claimant.Primary == head && head != m.Myself
+	if m.makePrimary(claimant); claim.ConfigEpoch > claimant.ConfigEpoch {
+		claimant.ConfigEpoch = claim.ConfigEpoch
+		m.raiseEpoch(claim.ConfigEpoch)
+		m.changed()
+	}
+	m.disowned = m.disowned.Without(&claimant.Slots)
+	if claim.Slots == claimant.Slots {
+		return
+	}
+	dropped, wanted := claimant.Slots.Without(&claim.Slots), claim.Slots.Without(&claimant.Slots)
+	for number := range dropped.All {
+		m.disowned.Add(number)
+	}
+	for number := range wanted.All {
+		// An import ends only when the operator says so.
+		if holder := m.holder(number); m.Importing[number] != nil || (holder != nil && holder.ConfigEpoch >= claim.ConfigEpoch) {
+			continue
+		}
+		if m.owners[number] == m.Myself {
+			m.lost.Add(number)
+			delete(m.Migrating, number)
+		}
+		succeedsHead = succeedsHead || m.owners[number] == head
+		m.assign(number, claimant)
+	}
+	// That is how a replaced primary, and its other replicas, find their new one.
+	if succeedsHead && head.SlotCount == 0 && claimant.SlotCount > 0 {
+		m.follow(claimant)
+	}
+}
+
+// breakTie keeps the epochs of primaries distinct, so that every dispute has a winner.
+// Ties come from epochs that were taken without an election.
+func (m *Member) breakTie(other *Node) {
+	if me := m.Myself; me.Is(bus.Primary) && me.ConfigEpoch == other.ConfigEpoch && me.ID < other.ID {
+		m.takeNewEpoch()
+	}
+}
+
+func (m *Member) takeNewEpoch() {
+	m.raiseEpoch(m.CurrentEpoch + 1)
+	m.Myself.ConfigEpoch = m.CurrentEpoch
+}

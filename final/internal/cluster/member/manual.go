@@ -1,0 +1,103 @@
+package member
+
+import (
+	"time"
+
+	"miniredis/final/internal/cluster/bus"
+)
+
+// A manual failover loses no write, since the primary is there to help:
+//
+//	replica                         primary
+//	MFSTART               ──►       pauses its writers
+//	                      ◄──       PING, paused at this offset
+//	catches up, and is elected
+//	PONG, with its claim  ──►       becomes a replica, and redirects the writers
+
+// manualTime is how long a replica tries. The primary pauses for twice that, so
+// that even a win at the last moment finds it paused.
+const manualTime = 5 * time.Second
+
+type manualFailover struct {
+	until time.Time // zero if there is none
+
+	replica *Node // on the primary: who has asked
+
+	// On the replica.
+	offset    int64 // at which the primary has paused
+	hasOffset bool
+	ready     bool
+}
+
+// FailoverMode says what a manual failover does without.
+type FailoverMode uint8
+
+// The modes.
+const (
+	Orderly  FailoverMode = iota
+	Force                 // without the primary
+	Takeover              // and without an election
+)
+
+// Failover has this replica replace its primary.
+func (m *Member) Failover(mode FailoverMode) error {
+	defer m.settle()
+	primary := m.Myself.Primary
+	switch {
+	case m.Myself.Is(bus.Primary):
+		return Refusal("You should send CLUSTER FAILOVER to a replica")
+	case primary == nil:
+		return Refusal("I'm a replica but my master is unknown to me")
+	case mode == Orderly && (primary.Is(bus.Failed) || primary.link == nil):
+		return Refusal("Master is down or failed, please use CLUSTER FAILOVER FORCE")
+	}
+	m.manual, m.election = manualFailover{until: m.now().Add(manualTime), ready: mode == Force}, election{}
+	switch mode {
+	case Orderly:
+		m.send(primary.link, m.header(bus.ManualFailover))
+	case Force:
+		m.tendElection()
+	case Takeover:
+		m.takeNewEpoch()
+		m.takeOver()
+	}
+	return nil
+}
+
+func (m *Member) pauseFor(replica *Node) {
+	if replica.Primary == m.Myself && m.Myself.Is(bus.Primary) {
+		m.manual = manualFailover{until: m.now().Add(2 * manualTime), replica: replica}
+		m.parts.Host.Pause(2 * manualTime)
+		m.parts.Log.Info("pausing writes for a manual failover", "replica", replica.ID)
+		m.ping(replica)
+	}
+}
+
+func (m *Member) hearPause(sender *Node, message *bus.Message) {
+	if f := &m.manual; message.Paused && sender == m.Myself.Primary && !f.until.IsZero() && !f.hasOffset {
+		f.offset, f.hasOffset = message.Offset, true
+		m.tendManualFailover()
+		m.tendElection()
+	}
+}
+
+func (m *Member) tendManualFailover() {
+	switch f := &m.manual; {
+	case f.until.IsZero():
+	case m.since(f.until) > 0:
+		m.parts.Log.Warn("the manual failover has timed out")
+		m.endManualFailover()
+	case f.replica != nil:
+		m.ping(f.replica) // in case the first was lost
+	case f.hasOffset:
+		_, isCopy := m.parts.Host.Silence()
+		f.ready = f.ready || (isCopy && m.parts.Host.Offset() >= f.offset)
+	}
+}
+
+func (m *Member) endManualFailover() {
+	if m.manual.replica != nil {
+		m.parts.Host.Pause(0)
+	}
+	m.manual = manualFailover{}
+}

@@ -1,0 +1,224 @@
+package cluster
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/netip"
+	"sync"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/cluster/member"
+	"miniredis/final/internal/reactor"
+)
+
+const (
+	// maxUnsent is how far a node may fall behind before its link is closed, and made anew.
+	maxUnsent       = 256 << 20
+	maxAccepted     = 4096
+	messagesPerTurn = 64
+	readSize        = 32 << 10
+)
+
+// network is the bus's sockets. Each link has a goroutine that reads and one
+// that writes, and they reach the member only by posting to the loop.
+type network struct {
+	post      func(func())
+	log       *slog.Logger
+	member    *member.Member
+	listeners []*net.TCPListener
+	source    netip.Addr // if we listen on just one address; the others take us for where we dial from
+	accepted  atomic.Int32
+
+	ctx     context.Context
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+}
+
+func newNetwork(post func(func()), log *slog.Logger) *network {
+	n := &network{post: post, log: log}
+	n.ctx, n.cancel = context.WithCancel(context.Background())
+	return n
+}
+
+// listen takes 0 for a free port, and returns the one that it has got.
+func (n *network) listen(binds []reactor.Bind, port uint16) (uint16, error) {
+	for _, bind := range binds {
+		kind, wanted := "tcp6", netip.AddrPortFrom(bind.Addr.Unmap(), port)
+		if wanted.Addr().Is4() {
+			kind = "tcp4"
+		}
+		listener, err := net.ListenTCP(kind, net.TCPAddrFromAddrPort(wanted))
+		if bind.Optional && (errors.Is(err, syscall.EADDRNOTAVAIL) || errors.Is(err, syscall.EAFNOSUPPORT)) {
+			continue
+		} else if err != nil {
+			return 0, fmt.Errorf("cannot open the cluster bus: %w", err)
+		}
+		n.listeners, port = append(n.listeners, listener), endOf(listener.Addr()).Port()
+		if !bind.Addr.IsLoopback() {
+			n.log.Warn("the cluster bus has no password, and other machines can reach it", "bind", bind.Addr, "port", port)
+		}
+	}
+	if len(binds) == 1 && !binds[0].Addr.IsUnspecified() {
+		n.source = binds[0].Addr.Unmap()
+	}
+	return port, nil
+}
+
+func endOf(address net.Addr) netip.AddrPort {
+	end := address.(*net.TCPAddr).AddrPort()
+	return netip.AddrPortFrom(end.Addr().Unmap().WithZone(""), end.Port())
+}
+
+func (n *network) serve(m *member.Member) {
+	n.member = m
+	for _, listener := range n.listeners {
+		n.running.Go(func() { n.accept(listener) })
+	}
+}
+
+func (n *network) close() {
+	n.cancel()
+	for _, listener := range n.listeners {
+		_ = listener.Close()
+	}
+	n.running.Wait()
+}
+
+func (n *network) accept(listener net.Listener) {
+	for n.ctx.Err() == nil {
+		switch socket, err := listener.Accept(); {
+		case errors.Is(err, net.ErrClosed):
+		case err != nil:
+			time.Sleep(reactor.TickPeriod) // until there are descriptors again
+		case n.accepted.Load() >= maxAccepted:
+			_ = socket.Close()
+		default:
+			c := n.newConn(&member.Link{Local: endOf(socket.LocalAddr()).Addr(), Remote: endOf(socket.RemoteAddr()).Addr()})
+			c.link.Conn = c
+			n.accepted.Add(1)
+			n.running.Go(func() {
+				n.run(c, socket)
+				n.accepted.Add(-1)
+			})
+		}
+	}
+}
+
+// dial has no timeout of its own: the member closes a link that stays silent.
+func (n *network) dial(link *member.Link, to netip.AddrPort) member.Conn {
+	c := n.newConn(link)
+	var dialer net.Dialer
+	if n.source.IsValid() && n.source.Is4() == to.Addr().Is4() {
+		dialer.LocalAddr = net.TCPAddrFromAddrPort(netip.AddrPortFrom(n.source, 0))
+	}
+	n.running.Go(func() {
+		if socket, err := dialer.DialContext(c.ctx, "tcp", to.String()); err == nil {
+			n.run(c, socket)
+		} else {
+			n.end(c)
+		}
+	})
+	return c
+}
+
+func (n *network) end(c *conn) {
+	c.Close()
+	n.post(func() { n.member.Closed(c.link) })
+}
+
+// run reads no further until the loop has taken what has come, so a flood waits in the sender.
+func (n *network) run(c *conn, socket net.Conn) {
+	defer n.end(c)
+	context.AfterFunc(c.ctx, func() { _ = socket.Close() })
+	n.running.Go(func() { c.write(socket) })
+	in := bufio.NewReaderSize(socket, readSize)
+	for c.ctx.Err() == nil {
+		batch, err := readBatch(in)
+		taken := make(chan struct{})
+		n.post(func() {
+			for _, message := range batch {
+				n.member.Receive(c.link, message)
+			}
+			close(taken)
+		})
+		if err != nil {
+			n.log.Debug("a link of the cluster bus has ended", "with", socket.RemoteAddr(), "error", err)
+			return
+		}
+		select {
+		case <-taken:
+		case <-c.ctx.Done():
+		}
+	}
+}
+
+func readBatch(in *bufio.Reader) (batch []*bus.Message, err error) {
+	for len(batch) == 0 || (in.Buffered() > 0 && len(batch) < messagesPerTurn) {
+		message, err := bus.Read(in)
+		if err != nil {
+			return batch, err
+		}
+		if batch = append(batch, message); len(message.Channel)+len(message.Payload) > readSize {
+			break
+		}
+	}
+	return batch, nil
+}
+
+// conn is a [member.Conn].
+type conn struct {
+	link   *member.Link
+	ctx    context.Context
+	cancel context.CancelFunc
+	wake   chan struct{}
+
+	mu     sync.Mutex
+	unsent []byte
+}
+
+func (n *network) newConn(link *member.Link) *conn {
+	c := &conn{link: link, wake: make(chan struct{}, 1)}
+	c.ctx, c.cancel = context.WithCancel(n.ctx)
+	return c
+}
+
+func (c *conn) Close() { c.cancel() }
+
+func (c *conn) Send(message *bus.Message) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if len(c.unsent) > maxUnsent {
+		c.Close()
+		return
+	}
+	c.unsent = bus.Append(c.unsent, message)
+	select {
+	case c.wake <- struct{}{}:
+	default:
+	}
+}
+
+func (c *conn) write(socket net.Conn) {
+	defer c.Close()
+	for {
+		select {
+		case <-c.wake:
+		case <-c.ctx.Done():
+			return
+		}
+		c.mu.Lock()
+		output := c.unsent
+		c.unsent = nil
+		c.mu.Unlock()
+		if _, err := socket.Write(output); err != nil {
+			return
+		}
+	}
+}

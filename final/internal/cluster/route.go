@@ -1,0 +1,214 @@
+package cluster
+
+import (
+	"bytes"
+	"fmt"
+
+	"miniredis/final/internal/cluster/member"
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/slot"
+)
+
+// A node never passes a request on. It serves it, or tells the client where to go:
+//
+//	MOVED      the slot is there, from now on
+//	ASK        the slot is on its way there, and this key has gone ahead; say ASKING first
+//	TRYAGAIN   some of these keys have gone ahead, and some have not
+
+const (
+	errCrossSlot command.Error = "CROSSSLOT Keys in request don't hash to the same slot"
+	errTryAgain  command.Error = "TRYAGAIN Multiple keys request during rehashing of slot"
+	errUnserved  command.Error = "CLUSTERDOWN Hash slot not served"
+	errDown      command.Error = "CLUSTERDOWN The cluster is down"
+	errOnlyReads command.Error = "CLUSTERDOWN The cluster is down and only accepts read commands"
+)
+
+type router struct {
+	clients map[*command.Session]*client // only those who have said ASKING or READONLY
+	gate    command.Gate
+	keys    [][]byte // room for those of one request
+}
+
+type client struct {
+	readOnly bool
+	asking   bool // for the next command
+	asked    bool // for the one that is running
+}
+
+// request is what routing needs to know of a command, or of a whole transaction.
+type request struct {
+	keys             [][]byte
+	writes           bool
+	channels         bool // its keys are shard channels
+	migrates         bool
+	asking, readOnly bool
+}
+
+// route is a guard.
+func (c *Cluster) route(call *command.Call) error {
+	s := call.Session
+	if s.Origin != command.FromClient || (call.Nested() && !call.InScript()) {
+		return nil // a transaction is judged as a whole, at EXEC
+	}
+	isExec := s.Divert != nil && call.Spec().Name == "exec"
+	keys := c.keys[:0]
+	if isExec {
+		keys = c.appendQueuedKeys(keys, s)
+	} else {
+		keys = call.Spec().AppendKeys(keys, call.Args)
+	}
+	err := c.judge(c.describe(s, call.Spec(), call.Flags(), keys))
+	if clear(keys); cap(keys) <= keptKeys {
+		c.keys = keys
+	}
+	switch {
+	case err == nil:
+		return nil
+	case call.InScript():
+		return forScript(err)
+	case isExec:
+		c.Transactions.Discard(s) // so the client gets the redirection, and not EXECABORT
+	}
+	_ = c.spendAsking(call) // which never fails
+	return err
+}
+
+const keptKeys = 1024
+
+func (c *Cluster) appendQueuedKeys(keys [][]byte, s *command.Session) [][]byte {
+	for _, args := range c.Transactions.Queued(s) {
+		if spec, err := c.Dispatcher.Find(args); err == nil {
+			keys = spec.AppendKeys(keys, args)
+		}
+	}
+	return keys
+}
+
+func (c *Cluster) describe(s *command.Session, spec *command.Spec, flags command.Flags, keys [][]byte) request {
+	r := request{keys: keys, writes: flags&command.Write != 0, asking: s.Blocked()} // which it may have said before it blocked
+	switch spec.Name {
+	case "ssubscribe", "sunsubscribe", "spublish":
+		r.channels = true
+	case "migrate":
+		r.migrates = true
+	case "restore-asking":
+		r.asking = true
+	}
+	if known := c.clients[s]; known != nil {
+		r.asking, r.readOnly = r.asking || known.asking, known.readOnly
+	} else if known := c.clients[s.Caller]; known != nil {
+		r.asking, r.readOnly = r.asking || known.asked, known.readOnly
+	}
+	return r
+}
+
+// judge returns nil for a request that is to be served here.
+func (c *Cluster) judge(r request) error {
+	if len(r.keys) == 0 {
+		return nil
+	}
+	m, number := c.member, slot.Of(r.keys[0])
+	owner := m.Owner(number)
+	if owner == nil {
+		return errUnserved
+	}
+	for _, key := range r.keys[1:] {
+		if slot.Of(key) != number {
+			return errCrossSlot
+		}
+	}
+	switch target, importing := m.Migrating[number], m.Importing[number] != nil; {
+	case !m.Up() && !r.channels && !c.readsWhenDown:
+		return errDown
+	case !m.Up() && r.writes:
+		return errOnlyReads
+	case owner == m.Myself && target != nil && !r.migrates && !r.channels:
+		return c.judgeLeaving(r, number, target)
+	case owner == m.Myself || (importing && r.migrates):
+		return nil
+	case importing && r.asking:
+		return c.judgeArriving(r)
+	case owner == m.Myself.Primary && (r.readOnly || r.channels) && !r.writes:
+		return nil
+	default:
+		return redirect("MOVED", number, owner)
+	}
+}
+
+// judgeLeaving creates no key, so the slot drains.
+func (c *Cluster) judgeLeaving(r request, number int, target *member.Node) error {
+	switch c.countMissing(r.keys) {
+	case 0:
+		return nil
+	case len(r.keys):
+		return redirect("ASK", number, target)
+	default:
+		return errTryAgain
+	}
+}
+
+// judgeArriving cannot tell a key that does not exist from one that is still to come.
+func (c *Cluster) judgeArriving(r request) error {
+	for _, key := range r.keys[1:] {
+		if !bytes.Equal(key, r.keys[0]) {
+			if r.channels || c.countMissing(r.keys) == 0 {
+				break
+			}
+			return errTryAgain
+		}
+	}
+	return nil
+}
+
+func (c *Cluster) countMissing(names [][]byte) (missing int) {
+	for _, name := range names {
+		if !c.DB.Has(name) {
+			missing++
+		}
+	}
+	return missing
+}
+
+func redirect(how string, number int, to *member.Node) error {
+	return command.Error(fmt.Sprintf("%s %d %s", how, number, to.Address.ForClients()))
+}
+
+// forScript rewords an error, since a script that has begun cannot start again elsewhere.
+func forScript(err error) error {
+	switch err { //nolint:errorlint // judge wraps nothing
+	case errDown:
+		return command.Error("ERR Script attempted to access a key while the cluster is down")
+	case errOnlyReads:
+		return command.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
+	default:
+		return command.Error("ERR Script attempted to access a non local key in a cluster node")
+	}
+}
+
+// spendAsking is the last gate, so a command that is postponed keeps its ASKING. A transaction keeps it to its end.
+func (c *Cluster) spendAsking(call *command.Call) error {
+	known := c.clients[call.Session]
+	if known == nil || call.Nested() {
+		return nil
+	}
+	name := call.Spec().Name
+	inTransaction := name == "multi" || (call.Session.Divert != nil && name != "exec" && name != "discard")
+	if known.asked = known.asking; !inTransaction {
+		known.asking = false
+	}
+	return nil
+}
+
+// setMode is the handler of ASKING, READONLY and READWRITE.
+func (c *Cluster) setMode(set func(*client)) command.Handler {
+	return func(call *command.Call) error {
+		if !call.InScript() { // whose session ends with it
+			if c.clients[call.Session] == nil {
+				c.clients[call.Session] = &client{}
+			}
+			set(c.clients[call.Session])
+		}
+		call.Reply.OK()
+		return nil
+	}
+}

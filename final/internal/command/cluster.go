@@ -1,0 +1,61 @@
+package command
+
+import "slices"
+
+// These are what features need in order to share the keys with other servers.
+
+// Route makes this server a node of a cluster. The router is asked before all
+// other guards, since what they would refuse may not be ours at all.
+func (d *Dispatcher) Route(router func(*Call) error) {
+	d.guards, d.Mode = slices.Insert(d.guards, 0, router), ClusterMode
+}
+
+// ClusterMode is the Mode of a node of a cluster.
+const ClusterMode = "cluster"
+
+// InCluster reports whether this server is a node of a cluster.
+func (c *Call) InCluster() bool { return c.dispatcher.Mode == ClusterMode }
+
+// NotInCluster is the error for something that only a standalone server can do.
+func NotInCluster(what string) error { return Error("ERR " + what + " is not allowed in cluster mode") }
+
+// DeleteKeys is DEL on the server's own account, between two units. No guard can refuse it.
+// The author, who may be nil, is the session whose WAIT is to cover it.
+func (d *Dispatcher) DeleteKeys(author *Session, database int, names [][]byte) {
+	d.readClock()
+	d.enter(&Session{Origin: FromLog}) // to which overdue keys are there, and can be deleted
+	d.db.Select(database)
+	c, effect := Call{DB: d.db, dispatcher: d}, [][]byte{[]byte("DEL")}
+	for _, name := range names {
+		if key := d.db.Write(name); key.Exists() {
+			key.Delete()
+			c.Changed(&key, "del")
+			effect = append(effect, name)
+		}
+	}
+	if len(effect) > 1 {
+		d.effects.author = author
+		d.effects.add(database, effect...)
+	}
+	d.effects.leave()
+	d.runJobs()
+}
+
+// ScreenBlocked ends the wait of each blocked command for which screen has an error.
+func (d *Dispatcher) ScreenBlocked(screen func(*Session, *Spec, [][]byte) error) {
+	for session, w := range d.blocked.waiters {
+		if err := screen(session, w.spec, w.args); err != nil {
+			d.Unblock(session, err)
+		}
+	}
+}
+
+// DetainBlocked keeps the blocked commands that detain picks from being tried
+// again, until the next call. A gate cannot, since they have passed it. It takes nil for none.
+func (d *Dispatcher) DetainBlocked(detain func(*Spec, [][]byte) bool) {
+	b := &d.blocked
+	for l := range b.detained {
+		b.markReady(l)
+	}
+	b.detain, b.detained = detain, map[*line]struct{}{}
+}

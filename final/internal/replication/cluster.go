@@ -1,0 +1,22 @@
+package replication
+
+import (
+	"errors"
+	"time"
+)
+
+// JoinCluster hands the choice of a primary over to a cluster. It must come
+// before the feature's start. A primary has no host.
+func (r *Replication) JoinCluster(primaryHost string, primaryPort int) error {
+	if r.following {
+		return errors.New("replicaof directive not allowed in cluster mode")
+	}
+	r.clustered, r.following, r.primaryHost, r.primaryPort = true, primaryHost != "", primaryHost, primaryPort
+	return nil
+}
+
+// Offset is how far the data has come in the stream.
+func (r *Replication) Offset() int64 { return r.history.offset }
+
+// LastHeard is the clock's Elapsed when a primary's stream last came in. It is 0 if none ever has.
+func (r *Replication) LastHeard() time.Duration { return r.lastHeard }

@@ -1,0 +1,69 @@
+package store
+
+import (
+	"bytes"
+
+	"miniredis/final/internal/slot"
+	"miniredis/final/internal/table"
+)
+
+// slotIndex has a second copy of each key's name, filed by slot, so that a
+// cluster can hand a slot over without walking the keyspace. An empty slot has no table.
+type slotIndex [slot.Count]*table.Table
+
+// IndexSlots replaces all databases by the one that a cluster node has.
+func (db *DB) IndexSlots() {
+	db.bySlot = true
+	db.SetDatabases(1)
+}
+
+// SlotsIndexed reports whether IndexSlots has been called.
+func (db *DB) SlotsIndexed() bool { return db.bySlot }
+
+func (db *DB) newDatabase() *keyspace {
+	keys := newKeyspace()
+	if db.bySlot {
+		keys.slots = new(slotIndex)
+	}
+	return keys
+}
+
+func (index *slotIndex) add(name []byte) {
+	names := &index[slot.Of(name)]
+	if *names == nil {
+		*names = table.New()
+	}
+	(*names).Set(table.Entry{}, name, (*names).Hash(name), nil, nil, table.NoDeadline, 0)
+}
+
+func (index *slotIndex) remove(name []byte) {
+	number := slot.Of(name)
+	names := index[number]
+	hash := names.Hash(name)
+	if names.Delete(names.Find(name, hash), hash); names.Len() == 0 {
+		index[number] = nil
+	}
+}
+
+// CountInSlot counts a slot's keys, with those that are overdue and not yet removed.
+func (db *DB) CountInSlot(number int) int {
+	if names := db.keys.slots[number]; names != nil {
+		return names.Len()
+	}
+	return 0
+}
+
+// NamesInSlot returns copies of the names of at most so many of them.
+func (db *DB) NamesInSlot(number, most int) [][]byte {
+	names := make([][]byte, min(most, db.CountInSlot(number)))
+	for i := range names {
+		names[i] = bytes.Clone(db.keys.slots[number].Nth(i).Key())
+	}
+	return names
+}
+
+// Has reports whether a name has a live key. Unlike a look-up, it changes nothing.
+func (db *DB) Has(name []byte) bool {
+	key := db.keys.find(name)
+	return key.Exists() && !db.isOverdue(&key)
+}

@@ -1,0 +1,14 @@
+package transaction
+
+import "miniredis/final/internal/command"
+
+// Queued returns the commands of a session's open transaction.
+func (t *Transactions) Queued(s *command.Session) [][][]byte {
+	if q := t.open[s]; q != nil {
+		return q.commands
+	}
+	return nil
+}
+
+// Discard is DISCARD, for a transaction that belongs on another server.
+func (t *Transactions) Discard(s *command.Session) { t.end(s) }

@@ -14,6 +14,7 @@ import (
 
 	"miniredis/final/internal/client"
 	"miniredis/final/internal/course"
+	"miniredis/final/internal/launch"
 	"miniredis/final/internal/resp"
 )
 
@@ -61,8 +62,8 @@ func (b *Book) FalseTranscripts(ctx context.Context) (problems []Problem) {
 		running.Go(func() {
 			slots <- struct{}{}
 			defer func() { <-slots }()
-			line, err := 0, errPortTaken
-			for try := 0; try < attempts && errors.Is(err, errPortTaken); try++ {
+			line, err := 0, launch.ErrPortTaken
+			for try := 0; try < attempts && errors.Is(err, launch.ErrPortTaken); try++ {
 				r := replay{book: b, servers: map[string]*server{}}
 				line, err = r.run(ctx, t, programs[t.stage])
 			}
@@ -83,12 +84,13 @@ type replay struct {
 
 // run returns the index of the line that failed.
 func (r *replay) run(ctx context.Context, t *transcript, program []string) (int, error) {
+	rig := launch.NewRig(ctx, patience)
+	defer rig.Close()
 	for _, l := range t.servers {
-		s, err := newServer()
+		s, err := newServer(rig)
 		if err != nil {
 			return t.marker, err
 		}
-		defer s.remove()
 		r.servers[l.port] = s
 	}
 	for _, l := range t.servers {
@@ -98,8 +100,7 @@ func (r *replay) run(ctx context.Context, t *transcript, program []string) (int,
 				args[i] = filepath.Join(r.book.home, arg)
 			}
 		}
-		r.servers[l.port].command = slices.Concat(program, args)
-		if err := r.servers[l.port].start(ctx); err != nil {
+		if err := r.servers[l.port].start(rig, slices.Concat(program, args)); err != nil {
 			return t.marker, err
 		}
 	}
@@ -116,8 +117,7 @@ func (r *replay) do(ctx context.Context, s step) error {
 	case pause:
 		return sleep(ctx, s.pause)
 	case restart:
-		r.servers[s.port].kill()
-		return r.servers[s.port].start(ctx)
+		return r.servers[s.port].restart()
 	}
 	for deadline := time.Now().Add(r.book.moment); ; {
 		err := r.exchange(s)

@@ -1,19 +1,12 @@
 package book
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"net"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
 	"time"
 
 	"miniredis/final/internal/client"
+	"miniredis/final/internal/launch"
 )
 
 const (
@@ -22,72 +15,37 @@ const (
 	pollInterval = 10 * time.Millisecond
 )
 
-var errPortTaken = errors.New("another program took the server's port")
-
-// server is a stage on a free port. Its port and its folder outlast a kill.
+// server is a stage in a folder of its own. It has its port before it starts,
+// since another server's arguments may name it.
 type server struct {
-	command []string
 	port    string
-	dir     string
 	client  client.Client
-	kill    func() // returns once the process is gone
+	process *launch.Server
 }
 
-func newServer() (*server, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
+func newServer(rig *launch.Rig) (*server, error) {
+	addr, err := launch.FreeAddr()
 	if err != nil {
 		return nil, err
 	}
-	_ = listener.Close()
-	dir, err := os.MkdirTemp("", "mini-redis-book")
-	return &server{
-		port:   strconv.Itoa(listener.Addr().(*net.TCPAddr).Port),
-		dir:    dir,
-		client: client.Client{Addr: listener.Addr().String(), Timeout: patience},
-		kill:   func() {},
-	}, err
+	s := &server{client: client.Client{Addr: addr, Timeout: patience}}
+	rig.Defer(s.client.Close)
+	_, s.port, err = net.SplitHostPort(addr)
+	return s, err
 }
 
-func (s *server) start(ctx context.Context) error {
-	log, err := os.Create(filepath.Join(s.dir, "output.log"))
+func (s *server) start(rig *launch.Rig, program launch.Program) error {
+	dir, err := rig.TempDir()
 	if err != nil {
 		return err
 	}
-	defer func() { _ = log.Close() }()
-	cmd := exec.CommandContext(ctx, s.command[0], slices.Concat(s.command[1:], []string{"--port", s.port})...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr = s.dir, log, log
-	if err := cmd.Start(); err != nil {
-		return err
+	if s.process, err = rig.Start(program, launch.Options{Addr: s.client.Addr, WorkDir: dir, NoDir: true, Untouched: true}); err != nil {
+		return fmt.Errorf("the server did not start: %w", err)
 	}
-	running, exited := context.WithCancel(context.Background())
-	go func() {
-		_ = cmd.Wait() // the log says why
-		exited()
-	}()
-	s.kill = func() {
-		_ = cmd.Process.Kill() // it may be gone already
-		<-running.Done()
-		s.client.Close()
-	}
-
-	// The server's own log, unlike an answer on the port, cannot be another program's.
-	for deadline := time.Now().Add(patience); ; time.Sleep(pollInterval) {
-		isOver := running.Err() != nil || time.Now().After(deadline)
-		output, err := os.ReadFile(log.Name())
-		switch text := string(output); {
-		case err != nil:
-			return err
-		case strings.Contains(text, "redis-cli -p "+s.port):
-			return nil
-		case isOver && strings.Contains(text, "in use"):
-			return errPortTaken
-		case isOver:
-			return fmt.Errorf("the server did not start: %s", strings.TrimSpace(text))
-		}
-	}
+	return nil
 }
 
-func (s *server) remove() {
-	s.kill()
-	_ = os.RemoveAll(s.dir)
+func (s *server) restart() error {
+	defer s.client.Close()
+	return s.process.Restart()
 }

@@ -20,12 +20,12 @@ type transcript struct {
 	page    *page
 	marker  int // the index of its line
 	stage   course.Stage
-	servers []launch
+	servers []invocation
 	steps   []step
 }
 
-// launch is how the reader starts one server.
-type launch struct {
+// invocation is how the reader starts one server.
+type invocation struct {
 	port string
 	args []string // without --port
 }
@@ -92,9 +92,9 @@ func (t *transcript) parseMarker(text string) error {
 			}
 			args = args[1:]
 		}
-		server := launch{defaultPort, args}
+		server := invocation{defaultPort, args}
 		if at := slices.Index(args, "--port"); at >= 0 && at+1 < len(args) {
-			server = launch{args[at+1], slices.Concat(args[:at], args[at+2:])}
+			server = invocation{args[at+1], slices.Concat(args[:at], args[at+2:])}
 		}
 		if t.serves(server.port) {
 			return fmt.Errorf("two servers are on port %s; give one a --port", server.port)
@@ -105,7 +105,7 @@ func (t *transcript) parseMarker(text string) error {
 }
 
 func (t *transcript) serves(port string) bool {
-	return slices.ContainsFunc(t.servers, func(l launch) bool { return l.port == port })
+	return slices.ContainsFunc(t.servers, func(l invocation) bool { return l.port == port })
 }
 
 // parseLine takes, and returns, how the next command is to be sent.

@@ -24,7 +24,7 @@ type group struct {
 	killOnce   sync.Once
 }
 
-func startGroup(line []string) (*group, error) {
+func startGroup(line []string, workDir string) (*group, error) {
 	forking.Lock()
 	defer forking.Unlock()
 	g := &group{
@@ -48,7 +48,7 @@ func startGroup(line []string) (*group, error) {
 	if err != nil {
 		return nil, err
 	}
-	g.cmd.Stdout, g.cmd.Stderr = writer, writer
+	g.cmd.Dir, g.cmd.Stdout, g.cmd.Stderr = workDir, writer, writer
 	g.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true, Pgid: g.guard.Process.Pid}
 	if err := g.cmd.Start(); err != nil {
 		_ = g.guard.Process.Kill()

@@ -49,7 +49,12 @@ func (r *Rig) TempDir() (string, error) {
 
 // Until asks done until it says yes, and reports whether it did so in time.
 func (r *Rig) Until(limit time.Duration, done func() bool) bool {
-	for deadline := time.Now().Add(limit); !done(); r.Sleep(10 * time.Millisecond) {
+	return r.Poll(10*time.Millisecond, limit, done)
+}
+
+// Poll is Until at a chosen interval, for those who time the wait.
+func (r *Rig) Poll(interval, limit time.Duration, done func() bool) bool {
+	for deadline := time.Now().Add(limit); !done(); r.Sleep(interval) {
 		if time.Now().After(deadline) || r.ctx.Err() != nil {
 			return false
 		}
@@ -76,7 +81,8 @@ var (
 	portsTried = rand.IntN(portCount)
 )
 
-func freeAddr() (addr string, err error) {
+// FreeAddr returns a loopback address that nobody listens on just now.
+func FreeAddr() (addr string, err error) {
 	for range 100 {
 		forking.Lock()
 		portsTried++

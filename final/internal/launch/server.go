@@ -19,23 +19,35 @@ import (
 var (
 	ErrEnded = errors.New("the program ended")
 	ErrHung  = errors.New("the program hangs")
+	// ErrPortTaken comes with ErrEnded.
+	ErrPortTaken = errors.New("another program has its port")
 )
+
+// startPoll is short, since the time that a start takes is also the time of a load.
+const startPoll = 2 * time.Millisecond
 
 // Options are what a server is given besides --port and --bind.
 type Options struct {
 	File  string   // a config file
 	Flags []string // such as "--appendonly", "yes"
 	NoDir bool     // leave out --dir, which ch03 does not take
+
+	Addr    string // from FreeAddr, if others must know it before the start
+	WorkDir string // to run in, in place of ours
+	// Untouched takes the start from the line that our stages print. So the server
+	// has seen no client and no command, which a transcript could show.
+	Untouched bool
 }
 
-// Server is a program with its own port and, by --dir, its own empty folder. It
-// runs in our working folder, so that relative paths in its command line hold.
+// Server is a program with its own port and, by --dir, its own empty folder. By default
+// it runs in our working folder, so that relative paths in its command line hold.
 type Server struct {
 	Addr string
 	Args []string // what was added to the program's command line
 
 	rig     *Rig
 	program Program
+	options Options
 	group   *group
 	killed  bool
 }
@@ -54,17 +66,19 @@ func (r *Rig) Start(program Program, options Options) (*Server, error) {
 		dir = []string{"--dir", path}
 	}
 	for attempt := 1; ; attempt++ {
-		addr, err := freeAddr()
-		if err != nil {
-			return nil, err
+		addr, err := options.Addr, error(nil)
+		if addr == "" {
+			if addr, err = FreeAddr(); err != nil {
+				return nil, err
+			}
 		}
 		host, port, _ := net.SplitHostPort(addr)
-		s := &Server{Addr: addr, rig: r, program: program}
+		s := &Server{Addr: addr, rig: r, program: program, options: options}
 		s.Args = slices.Concat(file, []string{"--port", port, "--bind", host}, dir, options.Flags)
 		// Somebody else may take the port between our look and the server's bind.
 		if err = s.Restart(); err == nil {
 			return s, nil
-		} else if attempt == 3 || !strings.Contains(strings.ToLower(err.Error()), "address already in use") {
+		} else if attempt == 3 || options.Addr != "" || !errors.Is(err, ErrPortTaken) {
 			return nil, err
 		}
 	}
@@ -78,15 +92,22 @@ func (s *Server) Restart() error {
 		// A script's child lets go of the port a moment after the script is gone.
 		s.rig.Until(time.Second, func() bool { return tryListening(s.Addr) == nil })
 	}
-	g, err := startGroup(slices.Concat(s.program, s.Args))
+	g, err := startGroup(slices.Concat(s.program, s.Args), s.options.WorkDir)
 	if err != nil {
 		return fmt.Errorf("cannot run the program: %w; if it is a script, check its #! line", err)
 	}
 	s.group, s.killed = g, false
 	forget := context.AfterFunc(s.rig.ctx, g.kill)
 	s.rig.Defer(func() { forget(); g.kill() })
-	if err := s.awaitPing(); err != nil {
+	await := s.awaitPing
+	if s.options.Untouched {
+		await = s.awaitGreeting
+	}
+	if err := await(); err != nil {
 		s.Kill()
+		if strings.Contains(strings.ToLower(g.output.String()), "address already in use") {
+			err = fmt.Errorf("%w: %w", err, ErrPortTaken)
+		}
 		return fmt.Errorf("%w\nits arguments: %s%s", err, ShellLine(s.Args...), s.printed())
 	}
 	return nil
@@ -97,7 +118,7 @@ func (s *Server) awaitPing() error {
 	c := client.Client{Addr: s.Addr, Timeout: s.rig.patience}
 	defer c.Close()
 	var problem string
-	s.rig.Until(s.rig.patience, func() bool {
+	s.rig.Poll(startPoll, s.rig.patience, func() bool {
 		reply, err := c.Do("PING")
 		var garbage resp.ProtocolError
 		switch {
@@ -121,6 +142,20 @@ func (s *Server) awaitPing() error {
 		return fmt.Errorf("%w: after %v %s", ErrHung, s.rig.patience, problem)
 	}
 	return nil
+}
+
+func (s *Server) awaitGreeting() error {
+	_, port, _ := net.SplitHostPort(s.Addr)
+	greeted := func() bool { return strings.Contains(s.group.output.String(), "redis-cli -p "+port) }
+	s.rig.Until(s.rig.patience, func() bool { return greeted() || isClosed(s.group.exited) })
+	switch {
+	case greeted():
+		return nil
+	case isClosed(s.group.exited):
+		return fmt.Errorf("%w (%v) before it was ready", ErrEnded, s.group.cmd.ProcessState)
+	default:
+		return fmt.Errorf("%w: after %v it has not said that it is ready", ErrHung, s.rig.patience)
+	}
 }
 
 // Kill is kill -9, for the program and all that it has started.

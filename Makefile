@@ -37,7 +37,7 @@ help:
 	@echo '  make test        all tests; make test-ch05 or make test-final for one stage'
 	@echo '  make soak        the seeded tests of crashes, cut links and crowds, at length'
 	@echo '  make fuzz        each parser for FUZZTIME (now $(FUZZTIME))'
-	@echo '  make bench       ch08 and final beside the real servers found; takes ARGS'
+	@echo '  make bench       final beside the real servers found; takes ARGS'
 	@echo '  make verify      prove that every exercise fails, and then passes; takes some minutes'
 	@echo '  make vet         go vet'
 	@echo '  make lint        golangci-lint, which must be installed'

@@ -3,6 +3,11 @@
 // Machines are noisy, and a figure from one run says little beside a figure
 // from another. So all contenders run in the same minutes, in turns, and what
 // is reported is medians and ratios. Every reply is checked.
+//
+// Two kinds of thing are measured, and each gives a [Table]:
+//
+//	race   commands a second, on servers that are filled once for many rounds
+//	job    one figure, such as a stall or a size, on servers started for it
 package bench
 
 import (
@@ -10,125 +15,182 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
 	"slices"
+	"strings"
 	"time"
-
-	"miniredis/final/internal/resp"
 )
+
+const (
+	maxKeys = 1 << 30
+	// maxPipeline keeps a batch of small commands within a socket's buffer.
+	maxPipeline = 1000
+)
+
+// Which of the cores that we may use does what.
+const (
+	serverCore = iota
+	loadCore
+)
+
+// Effort is how much is measured, for a plan or a ladder.
+type Effort struct {
+	Keys     int
+	Rounds   int
+	Duration time.Duration // of one round
+	Pin      bool
+}
+
+func (e *Effort) check() error {
+	if e.Keys < 1 || e.Keys > maxKeys || e.Rounds < 1 || e.Duration <= 0 {
+		return errors.New("keys, rounds and duration must be positive, and keys at most 2^30")
+	}
+	return nil
+}
 
 // Plan is what to measure.
 type Plan struct {
-	Contenders []Contender // ratios are to the first, if that is a peer
-	Keys       int
-	Clients    int
-	Pipelines  []int
-	Rounds     int
-	Duration   time.Duration
+	Effort
+	Contenders []Contender
+	// Whatever is in one of Suites or among Workloads is measured. With neither, all is.
+	Suites, Workloads []string
+	Clients           int
+	Pipelines         []int         // if any, in place of each workload's own
+	Repeats           int           // of a job
+	GrowTo            int           // keys, for the stall while growing
+	Settle            time.Duration // from a deletion to the look at memory
 }
 
-// maxPipeline keeps a batch within a socket's buffer, so it is sent in one write.
-const maxPipeline = 1000
+// Entry names something that a plan can measure.
+type Entry struct{ Suite, Workload string }
 
-type workload struct {
-	command  string
-	pipeline int
+// Catalogue lists all that can be measured, in order.
+func Catalogue() (entries []Entry) {
+	p := &Plan{Effort: Effort{Keys: 1}}
+	for _, r := range p.races() {
+		for _, w := range r.workloads {
+			entries = append(entries, Entry{r.suite, w.name})
+		}
+	}
+	for _, j := range p.jobs() {
+		entries = append(entries, Entry{j.suite, j.name})
+	}
+	return entries
 }
 
-// sample is one measurement.
-type sample struct {
-	perSecond     float64
-	cpuPerCommand float64 // the server's, in seconds
-}
-
-func (p *Plan) check() error {
+// Check says what is wrong with the plan's numbers and names.
+func (p *Plan) Check() error {
+	var suites, workloads []string
+	for _, entry := range Catalogue() {
+		suites, workloads = append(suites, entry.Suite), append(workloads, entry.Workload)
+	}
 	switch {
-	case len(p.Contenders) == 0:
-		return errors.New("there is no server to measure")
-	case p.Keys < 1 || p.Keys > 1<<30 || p.Clients < 1 || p.Rounds < 1 || p.Duration <= 0:
-		return errors.New("keys, clients, rounds and duration must be positive, and keys at most 2^30")
-	case len(p.Pipelines) == 0 || slices.Min(p.Pipelines) < 1 || slices.Max(p.Pipelines) > maxPipeline:
+	case p.Clients < 1 || p.Repeats < 1 || p.GrowTo < 1 || p.GrowTo > maxKeys || p.Settle < 0:
+		return errors.New("clients, repeats, grow-to and settle must be positive, and grow-to at most 2^30")
+	case slices.ContainsFunc(p.Pipelines, func(depth int) bool { return depth < 1 || depth > maxPipeline }):
 		return fmt.Errorf("a pipeline is from 1 to %d requests", maxPipeline)
 	default:
-		return nil
+		return errors.Join(p.check(), checkNames("suite", p.Suites, slices.Compact(suites)), checkNames("workload", p.Workloads, workloads))
 	}
 }
 
-// Run starts the contenders, measures them, and stops them again.
-func (p *Plan) Run(ctx context.Context, progress io.Writer) (*Report, error) {
-	if err := p.check(); err != nil {
-		return nil, err
+func checkNames(kind string, chosen, known []string) error {
+	for _, name := range chosen {
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("there is no %s %q; choose from %s", kind, name, strings.Join(known, ", "))
+		}
 	}
-	// Pinning is by thread, and children inherit it from the one that starts them.
-	runtime.LockOSThread()
-	defer runtime.UnlockOSThread()
-	cores := findCores()
-	defer cores.release()
+	return nil
+}
 
-	report := &Report{plan: p, pinned: cores.pin(serverCore)}
-	for _, contender := range p.Contenders {
-		s, err := start(ctx, contender)
-		if err != nil {
-			return nil, err
-		}
-		defer s.stop()
-		report.servers = append(report.servers, s)
-	}
-	report.pinned = cores.pin(loadCore) && report.pinned
+func (p *Plan) wants(suite, workload string) bool {
+	return len(p.Suites)+len(p.Workloads) == 0 || slices.Contains(p.Suites, suite) || slices.Contains(p.Workloads, workload)
+}
 
-	for _, s := range report.servers {
-		_, _ = fmt.Fprintf(progress, "filling %s\n", s.name)
-		err := s.fill(ctx, p.Keys)
-		if err == nil {
-			err = s.checkCount(p.Keys)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", s.name, err)
+// Run prints each table to out as soon as it is measured. After an error, the
+// report holds the tables before it.
+func (p *Plan) Run(ctx context.Context, out, progress io.Writer) (*Report, error) {
+	m := newMeeting(ctx, p.Effort, out, progress)
+	defer m.cores.release()
+	if err := p.Check(); err != nil {
+		return m.report, err
+	}
+	m.note("%d keys of 16 bytes with 16-byte values, in random order; %d clients.", p.Keys, p.Clients)
+	m.noteMethod()
+	if slices.ContainsFunc(p.Contenders, func(c Contender) bool { return c.Role == Peer }) {
+		m.note("A ratio is to the best peer in its table.")
+	} else {
+		m.note("No real server was found, so there are no ratios. Put redis-server on PATH, or use --peer.")
+	}
+	for _, r := range p.races() {
+		r.workloads = slices.DeleteFunc(r.workloads, func(w workload) bool { return !p.wants(r.suite, w.name) })
+		if err := m.race(r, p.Contenders, toBestPeer); err != nil {
+			return m.report, err
 		}
 	}
-	for _, pipeline := range p.Pipelines {
-		report.workloads = append(report.workloads, workload{"SET", pipeline}, workload{"GET", pipeline})
-	}
-	for round := range p.Rounds {
-		_, _ = fmt.Fprintf(progress, "round %d of %d\n", round+1, p.Rounds)
-		for _, w := range report.workloads {
-			for turn := range report.servers {
-				s := report.servers[(round+turn)%len(report.servers)] // a different one goes first each round
-				if err := p.measure(ctx, s, w); err != nil {
-					return nil, fmt.Errorf("%s: %w", s.name, err)
-				}
+	for _, j := range p.jobs() {
+		if p.wants(j.suite, j.name) {
+			if err := m.runJob(j, p); err != nil {
+				return m.report, fmt.Errorf("%s: %w", j.name, err)
 			}
 		}
 	}
-	return report, nil
+	return m.report, nil
 }
 
-// fill gives the server its keys, and the options of SET with each.
-func (s *server) fill(ctx context.Context, keys int, options ...string) error {
-	l := sweep("SET", keys)
-	l.options = options
-	_, _, err := l.run(ctx, s.addr, sweepClients)
-	return err
+// meeting is one run of a plan or a ladder.
+type meeting struct {
+	Effort
+	ctx           context.Context
+	cores         *cores
+	out, progress io.Writer
+	began         time.Time
+	report        *Report
 }
 
-func (s *server) checkCount(keys int) error {
-	reply, err := s.client.Do("DBSIZE")
-	if err == nil && (reply.Kind != resp.Integer || reply.Int != int64(keys)) {
-		err = fmt.Errorf("it holds %d keys, and should hold %d", reply.Int, keys)
+func newMeeting(ctx context.Context, effort Effort, out, progress io.Writer) *meeting {
+	m := &meeting{Effort: effort, ctx: ctx, cores: &cores{}, out: out, progress: progress, began: time.Now(), report: &Report{}}
+	if effort.Pin {
+		m.cores = pinCores()
 	}
-	return err
+	return m
 }
 
-func (p *Plan) measure(ctx context.Context, s *server, w workload) error {
-	cpuBefore, err := s.look()
-	if err != nil {
-		return err
+func (m *meeting) tell(format string, args ...any) {
+	_, _ = fmt.Fprintf(m.progress, "[%4.0f s] %s\n", time.Since(m.began).Seconds(), fmt.Sprintf(format, args...))
+}
+
+func (m *meeting) note(format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	m.report.Notes = append(m.report.Notes, text)
+	_, _ = fmt.Fprintln(m.out, text)
+}
+
+func (m *meeting) noteMethod() {
+	m.note("Throughput is the median of %d rounds of %s. Percentiles are of a whole pipeline's round trip.", m.Rounds, m.Duration)
+	if m.cores.pinned {
+		m.note("The servers are pinned to one core, and the load generator to another.")
+	} else {
+		m.note("Nothing is pinned to a core.")
 	}
-	commands, took, err := randomLoad(w, p.Keys, p.Duration).run(ctx, s.addr, p.Clients)
-	if err != nil {
-		return err
+}
+
+func (m *meeting) publish(t Table, compare func(*Table)) error {
+	if len(t.Rows) == 0 {
+		return nil
 	}
-	cpuAfter, err := s.look()
-	s.samples[w] = append(s.samples[w], sample{float64(commands) / took.Seconds(), (cpuAfter - cpuBefore) / float64(commands)})
-	return err
+	for i := range t.Rows {
+		t.Rows[i].summarize()
+	}
+	compare(&t)
+	m.report.Tables = append(m.report.Tables, t)
+	return t.write(m.out)
+}
+
+// inTurns counts from 0 to n, but has a different one go first each round.
+func inTurns(round, n int) []int {
+	order := make([]int, n)
+	for turn := range order {
+		order[turn] = (round + turn) % n
+	}
+	return order
 }

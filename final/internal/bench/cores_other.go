@@ -2,20 +2,15 @@
 
 package bench
 
-import "syscall"
-
-const (
-	serverCore = 0
-	loadCore   = 1
-)
+import "time"
 
 // cores cannot pin anything here, and the report says so.
-type cores struct{}
+type cores struct{ pinned bool }
 
-func findCores() *cores { return &cores{} }
-
-func (*cores) pin(int) bool { return false }
+func pinCores() *cores { return &cores{} }
 
 func (*cores) release() {}
 
-func diesWithUs() *syscall.SysProcAttr { return nil }
+func (*cores) bequeath(_ int, start func()) { start() }
+
+func processTime(int) (time.Duration, bool) { return 0, false }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -24,7 +25,7 @@ func measureJob(name string, pid int, job func() error) (cost, error) {
 	go func() {
 		var most int64
 		for {
-			most = max(most, residentBytes(pid))
+			most = max(most, residentWithChildren(pid))
 			select {
 			case <-done:
 				peak <- max(most, residentBytes(pid))
@@ -40,14 +41,25 @@ func measureJob(name string, pid int, job func() error) (cost, error) {
 	return cost{job: name, took: took, peak: <-peak}, err
 }
 
-func residentBytes(pid int) int64 {
-	text, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid))
-	if err != nil {
-		return 0
+func residentBytes(pid int) int64 { return procBytes(pid, "status", "VmRSS") }
+
+// residentWithChildren adds what a forked child no longer shares with its parent.
+func residentWithChildren(pid int) int64 {
+	total := residentBytes(pid)
+	children, _ := os.ReadFile(fmt.Sprintf("/proc/%d/task/%d/children", pid, pid))
+	for word := range strings.FieldsSeq(string(children)) {
+		child, _ := strconv.Atoi(word)
+		total += procBytes(child, "smaps_rollup", "Private_Dirty")
 	}
-	var size, resident int64
-	_, _ = fmt.Sscan(string(text), &size, &resident)
-	return resident * int64(os.Getpagesize())
+	return total
+}
+
+// procBytes reads a line such as "VmRSS: 12 kB". It returns 0 if there is none.
+func procBytes(pid int, file, field string) (size int64) {
+	text, _ := os.ReadFile(fmt.Sprintf("/proc/%d/%s", pid, file))
+	_, rest, _ := strings.Cut(string(text), "\n"+field+":")
+	_, _ = fmt.Sscan(rest, &size)
+	return size << 10
 }
 
 // ScaleReport is the result of a [ScalePlan].

@@ -3,219 +3,187 @@ package bench
 import (
 	"bytes"
 	"context"
-	"encoding/binary"
 	"errors"
-	"fmt"
+	"math"
 	"math/rand/v2"
 	"net/netip"
+	"sync/atomic"
 	"time"
 
-	"golang.org/x/sys/unix"
-
 	"miniredis/final/internal/poller"
-	"miniredis/final/internal/resp"
-)
-
-// Keys and values are 16 bytes, and end in the key's number as eight letters.
-// So a GET that is answered with another key's value is caught.
-const (
-	keyTemplate   = "key:0000########"
-	valueTemplate = "val:0000########"
-	placeholder   = "########"
 )
 
 // load is many clients on one thread. Each sends a batch, waits for all its
 // replies, and sends the next. It must cost less than the server that it drives,
 // so batches are encoded once, and only their key numbers are written anew.
 type load struct {
-	workload
-	options []string // of SET
-	nextKey func() int
-	more    func() bool
+	exchange
+	clients, pipeline int
+	nextKey           func() int
 
-	request, reply template
+	// It sends no more once any of these is reached.
+	left     int           // commands
+	duration time.Duration // unless 0
+	stopped  atomic.Bool
+
+	// probed adds a connection that sends one PING after another. It is served
+	// by the same thread, because a second would have to wait for the core.
+	probed  bool
+	started func() // if set, is called once every client is connected
 }
 
-// template is the bytes of one command or reply, and where key numbers go in them.
-type template struct {
-	text  []byte
-	slots []int
+// outcome is what a load has seen.
+type outcome struct {
+	commands    int
+	took        time.Duration
+	roundTrips  []time.Duration // of the batches
+	longestPing time.Duration
 }
 
-func newTemplate(text []byte) template {
-	t := template{text: text}
-	for i := range text {
-		if bytes.HasPrefix(text[i:], []byte(placeholder)) {
-			t.slots = append(t.slots, i)
-		}
-	}
-	return t
-}
-
-func (t *template) fill(batch []byte, index int, letters uint64) {
-	for _, slot := range t.slots {
-		binary.LittleEndian.PutUint64(batch[index*len(t.text)+slot:], letters)
-	}
-}
-
-// spell gives each four bits of n a byte, from 'a' to 'p'.
-func spell(n int) uint64 {
-	x := uint64(uint32(n))
-	x = (x | x<<16) & 0x0000FFFF0000FFFF
-	x = (x | x<<8) & 0x00FF00FF00FF00FF
-	x = (x | x<<4) & 0x0F0F0F0F0F0F0F0F
-	return x + 0x6161616161616161
-}
-
-func randomLoad(w workload, keys int, duration time.Duration) *load {
-	var end time.Time
+// randomLoad draws from the same sequence of keys for the same seed.
+func randomLoad(e exchange, keys, clients, pipeline int, seed uint64) *load {
+	random := rand.NewPCG(seed, 0)
 	return &load{
-		workload: w,
-		nextKey:  func() int { return rand.IntN(keys) },
-		more: func() bool {
-			if end.IsZero() {
-				end = time.Now().Add(duration)
-				return true
-			}
-			return time.Until(end) > 0
-		},
+		exchange: e, clients: clients, pipeline: pipeline, left: math.MaxInt,
+		nextKey: func() int { return int((random.Uint64() >> 32) * uint64(keys) >> 32) },
 	}
 }
 
-const sweepClients = 4
-
-// sweep visits every key. Its last batch is filled up with the first keys again.
-func sweep(command string, keys int) *load {
+// sweep visits every key once, as fast as it can.
+func sweep(e exchange, keys int) *load {
 	sent := 0
-	return &load{
-		workload: workload{command, 500},
-		nextKey:  func() int { sent++; return (sent - 1) % keys },
-		more:     func() bool { return sent < keys },
-	}
+	return &load{exchange: e, clients: 4, pipeline: 500, left: keys, nextKey: func() int { sent++; return sent - 1 }}
 }
 
-type connection struct {
-	fd            int
-	batch, wanted []byte
-	received      int
-}
-
-// run returns how many commands were answered, and how long that took.
-func (l *load) run(ctx context.Context, addr netip.AddrPort, clients int) (commands int, took time.Duration, err error) {
-	if l.command == "SET" {
-		words := append([]string{"SET", keyTemplate, valueTemplate}, l.options...)
-		l.request, l.reply = newTemplate(resp.AppendCommand(nil, words...)), newTemplate(resp.AppendSimple(nil, "OK"))
-	} else {
-		l.request, l.reply = newTemplate(resp.AppendCommand(nil, "GET", keyTemplate)), newTemplate(resp.AppendBulk(nil, valueTemplate))
-	}
+func (l *load) run(ctx context.Context, addr netip.AddrPort) (outcome, error) {
 	events, err := poller.Open(poller.Kinds[0], 100*time.Millisecond)
 	if err != nil {
-		return 0, 0, err
+		return outcome{}, err
 	}
 	defer events.Close()
-	conns := map[int]*connection{}
-	for range clients {
-		fd, err := dial(addr)
-		if err != nil {
-			return 0, 0, err
+	d := driver{load: l, events: events, conns: map[int]*connection{}, scores: rand.NewPCG(rand.Uint64(), 0)}
+	defer func() {
+		for _, c := range d.conns {
+			c.close()
 		}
-		defer func() { _ = unix.Close(fd) }()
-		if err := events.Add(fd, poller.Read); err != nil {
-			return 0, 0, err
-		}
-		conns[fd] = &connection{fd: fd, batch: bytes.Repeat(l.request.text, l.pipeline), wanted: bytes.Repeat(l.reply.text, l.pipeline)}
+	}()
+	for i := 0; i < l.clients && err == nil; i++ {
+		_, err = d.connect(addr, &l.exchange, l.pipeline)
 	}
-	start := time.Now()
-	commands, err = l.drive(ctx, events, conns)
-	return commands, time.Since(start), err
+	if l.probed && err == nil {
+		d.probe, err = d.connect(addr, &ping, 1)
+	}
+	if err == nil {
+		err = d.drive(ctx)
+	}
+	return d.outcome, err
 }
 
-func (l *load) drive(ctx context.Context, events poller.Poller, conns map[int]*connection) (commands int, err error) {
-	sent, answered := 0, 0
-	sendMore := func(c *connection) error {
-		if !l.more() {
-			return nil
-		}
-		sent++
-		return l.send(c)
+// runDuring runs job beside the load. An endless load ends with the job, and a
+// sweep when it is through.
+func (l *load) runDuring(ctx context.Context, addr netip.AddrPort, job func() error) (outcome, error) {
+	result, isEndless := make(chan error, 1), l.left == math.MaxInt
+	l.started = func() {
+		go func() {
+			result <- job()
+			l.stopped.Store(isEndless)
+		}()
 	}
-	for _, c := range conns {
-		if err := sendMore(c); err != nil {
-			return 0, err
-		}
+	seen, err := l.run(ctx, addr)
+	if err != nil {
+		return seen, err // the job ends with the server
 	}
-	scratch := make([]byte, maxPipeline*len(l.reply.text)+1)
-	for lastCount, lastChange := 0, time.Now(); answered < sent; {
-		ready, tick, err := events.Wait(true)
-		for i := 0; i < len(ready) && err == nil; i++ {
-			var complete bool
-			if complete, err = conns[ready[i].FD].receive(scratch); complete {
-				answered++
-				err = sendMore(conns[ready[i].FD])
-			}
-		}
-		if tick && answered != lastCount {
-			lastCount, lastChange = answered, time.Now()
-		}
-		if tick && time.Since(lastChange) > patience {
-			err = errors.New("it has stopped answering")
-		}
-		if tick && err == nil {
-			err = ctx.Err()
-		}
-		if err != nil {
-			return 0, err
-		}
-	}
-	return answered * l.pipeline, nil
+	return seen, <-result
 }
 
-func (l *load) send(c *connection) error {
-	for i := range l.pipeline {
-		letters := spell(l.nextKey())
-		l.request.fill(c.batch, i, letters)
-		l.reply.fill(c.wanted, i, letters)
+// driver is one run of a load.
+type driver struct {
+	*load
+	outcome
+	events  poller.Poller
+	conns   map[int]*connection
+	probe   *connection
+	scores  *rand.PCG
+	began   time.Time
+	waiting int // connections that are owed replies
+}
+
+func (d *driver) connect(addr netip.AddrPort, e *exchange, pipeline int) (*connection, error) {
+	fd, err := dial(addr)
+	if err != nil {
+		return nil, err
 	}
-	for rest := c.batch; len(rest) > 0; {
-		n, err := unix.Write(c.fd, rest)
-		if err != nil && !errors.Is(err, unix.EINTR) {
+	c := &connection{fd: fd, exchange: e, batch: bytes.Repeat(e.request.text, pipeline), wanted: bytes.Repeat(e.reply.text, pipeline)}
+	d.conns[fd] = c
+	if err := c.greet(); err != nil {
+		return nil, err
+	}
+	return c, d.events.Add(fd, poller.Read)
+}
+
+func (d *driver) drive(ctx context.Context) error {
+	// One read takes all that can have come, as an edge-triggered poller needs.
+	scratch := make([]byte, (d.pipeline+1)*max(len(d.reply.text), longestInteger))
+	if d.started != nil {
+		d.started()
+	}
+	d.began = time.Now()
+	for _, c := range d.conns {
+		if err := d.sendMore(c, time.Since(d.began)); err != nil {
 			return err
 		}
-		rest = rest[max(n, 0):]
+	}
+	for d.waiting > 0 {
+		ready, tick, err := d.events.Wait(true)
+		for i := 0; i < len(ready) && err == nil; i++ {
+			err = d.serve(d.conns[ready[i].FD], scratch)
+		}
+		if tick && err == nil {
+			if err = ctx.Err(); time.Since(d.began)-d.took > patience {
+				err = errors.New("it has stopped answering")
+			}
+		}
+		if err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
-// receive reports whether the last reply of the batch has come.
-func (c *connection) receive(scratch []byte) (complete bool, err error) {
-	n, err := unix.Read(c.fd, scratch)
-	switch wanted := c.wanted[c.received:]; {
-	case err != nil:
-		return false, err
-	case n == 0:
-		return false, errors.New("it closed a connection")
-	case !bytes.HasPrefix(wanted, scratch[:n]):
-		return false, fmt.Errorf("wrong reply: got %.80q, want %.80q", scratch[:n], wanted)
+func (d *driver) serve(c *connection, scratch []byte) error {
+	if complete, err := c.receive(scratch); !complete || err != nil {
+		return err
 	}
-	c.received = (c.received + n) % len(c.wanted)
-	return c.received == 0, nil
+	d.waiting--
+	d.took = time.Since(d.began)
+	if roundTrip := d.took - c.sentAt; c == d.probe {
+		d.longestPing = max(d.longestPing, roundTrip)
+	} else {
+		d.commands += c.sent
+		d.roundTrips = append(d.roundTrips, roundTrip)
+	}
+	return d.sendMore(c, d.took)
 }
 
-// dial leaves the socket blocking: it is read only when the poller says so.
-func dial(addr netip.AddrPort) (int, error) {
-	for {
-		fd, err := unix.Socket(unix.AF_INET, unix.SOCK_STREAM, 0)
-		if err != nil {
-			return -1, err
-		}
-		if err = unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1); err == nil {
-			err = unix.Connect(fd, &unix.SockaddrInet4{Addr: addr.Addr().As4(), Port: int(addr.Port())})
-		}
-		if err == nil {
-			return fd, nil
-		}
-		if _ = unix.Close(fd); !errors.Is(err, unix.EINTR) {
-			return -1, err
+func (d *driver) sendMore(c *connection, now time.Duration) error {
+	// The first batches always go, so that even the shortest run measures something.
+	mayEnd := d.commands > 0 || d.longestPing > 0
+	if d.left == 0 || mayEnd && (d.stopped.Load() || d.duration > 0 && now >= d.duration) {
+		return nil
+	}
+	d.waiting++
+	if c.sentAt = now; c == d.probe {
+		return c.send(1)
+	}
+	count := min(d.pipeline, d.left)
+	d.left -= count
+	for i := range count {
+		letters := spell(d.nextKey())
+		d.request.fill(c.batch, i, d.request.numbers, letters)
+		d.reply.fill(c.wanted, i, d.reply.numbers, letters)
+		if len(d.request.scores) > 0 {
+			d.request.fill(c.batch, i, d.request.scores, digits(d.scores.Uint64()))
 		}
 	}
+	return c.send(count)
 }

@@ -1,82 +1,157 @@
 package bench
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
-// Report is the result of a plan.
+// Report is the result of a plan or a ladder.
 type Report struct {
-	plan      *Plan
-	pinned    bool
-	servers   []*server
-	workloads []workload
+	Notes  []string `json:"notes"`
+	Tables []Table  `json:"tables"`
 }
 
-// Write prints the report as tables.
-func (r *Report) Write(out io.Writer) error {
+// Table is one workload on every server.
+type Table struct {
+	Suite        string `json:"suite"`
+	Workload     string `json:"workload"`
+	Pipeline     int    `json:"pipeline,omitempty"`
+	Title        string `json:"title"`
+	Unit         string `json:"unit"`
+	LessIsBetter bool   `json:"less_is_better"`
+	Rows         []Row  `json:"rows"`
+}
+
+// Row is one server's figures.
+type Row struct {
+	Server  string    `json:"server"`
+	Role    Role      `json:"role"`
+	Samples []float64 `json:"samples"`
+	Median  float64   `json:"median"`
+	Spread  float64   `json:"spread"`          // the samples' range, as a share of the median
+	Ratio   float64   `json:"ratio,omitempty"` // 0 if there is nothing to compare with
+	*Detail
+}
+
+// Detail is what a race measures besides throughput. A figure that the system does not give is 0.
+type Detail struct {
+	CPU           float64 `json:"cpu_ns_per_command"`
+	P50           float64 `json:"p50_ms"`
+	P99           float64 `json:"p99_ms"`
+	P999          float64 `json:"p999_ms"`
+	Resident      float64 `json:"resident_bytes"`
+	GeneratorBusy float64 `json:"generator_busy"` // near 1, the generator has set the pace
+}
+
+func median(samples []float64) float64 {
+	sorted := slices.Sorted(slices.Values(samples))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+func (r *Row) summarize() {
+	r.Median = median(r.Samples)
+	r.Spread = ratio(slices.Max(r.Samples)-slices.Min(r.Samples), r.Median)
+}
+
+func ratio(value, base float64) float64 {
+	if base == 0 {
+		return 0
+	}
+	return value / base
+}
+
+func toBestPeer(t *Table) {
+	var peers []float64
+	for _, row := range t.Rows {
+		if row.Role == Peer {
+			peers = append(peers, row.Median)
+		}
+	}
+	if len(peers) == 0 {
+		return
+	}
+	best := slices.Max(peers)
+	if t.LessIsBetter {
+		best = slices.Min(peers)
+	}
+	for i := range t.Rows {
+		t.Rows[i].Ratio = ratio(t.Rows[i].Median, best)
+	}
+}
+
+func toRowAbove(t *Table) {
+	for i := 1; i < len(t.Rows); i++ {
+		t.Rows[i].Ratio = ratio(t.Rows[i].Median, t.Rows[i-1].Median)
+	}
+}
+
+// WriteJSON gives every sample, for other programs.
+func (r *Report) WriteJSON(out io.Writer) error {
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(r)
+}
+
+func (t *Table) heading() string {
+	if t.LessIsBetter {
+		return t.Title + " (less is better)"
+	}
+	return t.Title
+}
+
+func (t *Table) write(out io.Writer) error {
+	lines := [][]string{{"", t.Unit, "ratio", "spread"}}
+	if t.Rows[0].Detail != nil {
+		lines[0] = append(lines[0], "CPU ns", "p50 ms", "p99 ms", "p99.9 ms", "MiB", "generator")
+	}
+	for _, row := range t.Rows {
+		lines = append(lines, row.cells())
+	}
+	widths := make([]int, len(lines[0]))
+	for _, line := range lines {
+		for i, cell := range line {
+			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
+		}
+	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "%d keys of 16 bytes with 16-byte values, in random order; %d clients; medians of %d rounds of %s.\n",
-		r.plan.Keys, r.plan.Clients, r.plan.Rounds, r.plan.Duration)
-	if r.pinned {
-		text.WriteString("The servers are pinned to one core, and the load generator to another.\n")
-	} else {
-		text.WriteString("Nothing is pinned to a core: that needs Linux and two cores.\n")
-	}
-	if r.hasPeer() {
-		fmt.Fprintf(&text, "Ratios are to %s.\n", r.servers[0].name)
-	} else {
-		text.WriteString("No real server was found, so there are no ratios. Put redis-server on PATH, or use --peer.\n")
-	}
-
-	const row = "%-20s %12s %7s %8s %14s\n"
-	for _, w := range r.workloads {
-		fmt.Fprintf(&text, "\n"+row, fmt.Sprintf("%s, pipeline %d", w.command, w.pipeline), "commands/s", "ratio", "spread", "CPU/command")
-		base, _ := summarize(r.servers[0].samples[w], throughput)
-		for _, s := range r.servers {
-			rate, spread := summarize(s.samples[w], throughput)
-			cpu, _ := summarize(s.samples[w], cpuTime)
-			fmt.Fprintf(&text, row, s.name, fmt.Sprintf("%.0f", rate), r.ratio(rate, base),
-				fmt.Sprintf("%.0f%%", 100*spread), fmt.Sprintf("%.0f ns", 1e9*cpu))
+	fmt.Fprintf(&text, "\n%s\n", t.heading())
+	for _, line := range lines {
+		fmt.Fprintf(&text, "  %-*s", widths[0], line[0])
+		for i := 1; i < len(line); i++ {
+			fmt.Fprintf(&text, "  %*s", widths[i], line[i])
 		}
-	}
-
-	fmt.Fprintf(&text, "\n%-20s %12s %7s %12s\n", "Resident memory", "MiB", "ratio", "bytes/key")
-	for _, s := range r.servers {
-		if resident := float64(s.resident); resident > 0 {
-			fmt.Fprintf(&text, "%-20s %12.1f %7s %12.0f\n", s.name, resident/(1<<20),
-				r.ratio(resident, float64(r.servers[0].resident)), resident/float64(r.plan.Keys))
-		} else {
-			fmt.Fprintf(&text, "%-20s %12s\n", s.name, "unknown")
-		}
+		text.WriteByte('\n')
 	}
 	_, err := io.WriteString(out, text.String())
 	return err
 }
 
-func (r *Report) hasPeer() bool { return r.plan.Contenders[0].IsPeer }
-
-func (r *Report) ratio(value, base float64) string {
-	if !r.hasPeer() || base == 0 {
-		return "-"
+func (r *Row) cells() []string {
+	cells := []string{r.Server, figure(r.Median), ifKnown("%.2f", r.Ratio), "-"}
+	if len(r.Samples) > 1 {
+		cells[3] = fmt.Sprintf("%.0f%%", 100*r.Spread)
 	}
-	return fmt.Sprintf("%.2f", value/base)
+	if r.Detail == nil {
+		return cells
+	}
+	return append(cells, ifKnown("%.0f", r.CPU), ifKnown("%.3f", r.P50), ifKnown("%.3f", r.P99), ifKnown("%.3f", r.P999),
+		ifKnown("%.0f", r.Resident/(1<<20)), ifKnown("%.0f%%", 100*r.GeneratorBusy))
 }
 
-func throughput(s sample) float64 { return s.perSecond }
-
-func cpuTime(s sample) float64 { return s.cpuPerCommand }
-
-// summarize returns the median, and the range as a share of it.
-func summarize(samples []sample, of func(sample) float64) (median, spread float64) {
-	values := make([]float64, len(samples))
-	for i, s := range samples {
-		values[i] = of(s)
+func figure(value float64) string {
+	if value < 100 {
+		return fmt.Sprintf("%.1f", value)
 	}
-	slices.Sort(values)
-	last := len(values) - 1
-	median = (values[last/2] + values[len(values)/2]) / 2
-	return median, (values[last] - values[0]) / median
+	return fmt.Sprintf("%.0f", value)
+}
+
+func ifKnown(format string, value float64) string {
+	if value == 0 {
+		return "-"
+	}
+	return fmt.Sprintf(format, value)
 }

@@ -7,9 +7,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-
-	"miniredis/final/internal/client"
-	"miniredis/final/internal/testkit"
 )
 
 func TestScaleReportGivesRatios(t *testing.T) {
@@ -24,15 +21,13 @@ func TestScaleReportGivesRatios(t *testing.T) {
 
 func TestCheckWholeNoticesOneBadKey(t *testing.T) {
 	const keys = 1234
-	addr := startInProcess(t)
-	s := &server{addr: addr, client: client.Client{Addr: addr.String(), Timeout: testkit.Patience}}
-	defer s.client.Close()
-	require.NoError(t, s.fill(t.Context(), keys))
-	require.NoError(t, s.checkWhole(t.Context(), keys))
+	s := startOurs(t)
+	require.NoError(t, s.sweep(setString(), keys))
+	require.NoError(t, s.checkWhole(keys))
 
 	const lastKey = "key:0000bneaaaaa"
 	require.NoError(t, s.order("SET", lastKey, "val:0000aaaaaaaa"))
-	assert.ErrorContains(t, s.checkWhole(t.Context(), keys), "wrong reply")
+	assert.ErrorContains(t, s.checkWhole(keys), "wrong reply")
 	require.NoError(t, s.order("DEL", lastKey))
-	assert.ErrorContains(t, s.checkWhole(t.Context(), keys), "holds 1233 keys")
+	assert.ErrorContains(t, s.checkWhole(keys), "holds 1233 keys")
 }

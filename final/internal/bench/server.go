@@ -1,14 +1,12 @@
 package bench
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"net"
+	"io/fs"
 	"net/netip"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,15 +14,30 @@ import (
 	"time"
 
 	"miniredis/final/internal/client"
+	"miniredis/final/internal/launch"
+	"miniredis/final/internal/resp"
 )
 
-// patience is how long a server may take to start, or to answer.
+// patience is how long a server may take to answer.
 const patience = 30 * time.Second
+
+// Role is why a server is measured.
+type Role string
+
+// Ratios are to the best Peer. The Limit stores nothing.
+const (
+	Ours  Role = "ours"
+	Peer  Role = "peer"
+	Limit Role = "limit"
+)
 
 // Contender is a server to measure.
 type Contender struct {
-	Command []string // it must take redis-server's flags
-	IsPeer  bool     // a real server, not one of ours
+	Name    string // if empty, what its INFO says
+	Role    Role
+	Program launch.Program // it must take redis-server's flags
+	Args    []string       // come after the tool's own, and so win
+	Bare    bool           // takes no flags but --port and --bind
 }
 
 // FindPeers returns the real servers in REDIS_BIN and on PATH, each once.
@@ -42,101 +55,76 @@ func FindPeers() (paths []string) {
 	return paths
 }
 
-// server is a running contender, and what has been measured of it.
+// withLog turns the log on, and leaves its rewrite to the tool.
+func withLog(mode string) []string {
+	return []string{"--appendonly", "yes", "--appendfsync", mode, "--auto-aof-rewrite-percentage", "0"}
+}
+
+// arena is where servers run. Closing it ends them, and removes their files.
+type arena struct {
+	*launch.Rig
+	ctx   context.Context
+	cores *cores
+	limit time.Duration // for any one job
+}
+
+func newArena(ctx context.Context, cores *cores, keys int) *arena {
+	limit := patience + time.Duration(keys)*50*time.Microsecond
+	return &arena{Rig: launch.NewRig(ctx, limit), ctx: ctx, cores: cores, limit: limit}
+}
+
+// server is a running contender.
 type server struct {
-	name     string
-	addr     netip.AddrPort
-	client   client.Client
-	pid      int
-	exited   chan struct{}
-	output   bytes.Buffer // to be read only after it has exited
-	stop     func()
-	samples  map[workload][]sample
-	resident int64 // the most bytes seen; 0 if it does not say
+	Contender
+	*arena
+	process *launch.Server
+	dir     string
+	addr    netip.AddrPort
+	client  client.Client
+	startup time.Duration
 }
 
-// start runs a contender that keeps nothing on disk, and waits until it answers.
-func start(ctx context.Context, contender Contender) (*server, error) {
-	dir, err := os.MkdirTemp("", "mini-redis-bench")
+// start runs a contender in an empty folder. It saves nothing unless it is told to.
+func (a *arena) start(c Contender, core int, flags ...string) (*server, error) {
+	dir, err := a.TempDir()
 	if err != nil {
 		return nil, err
 	}
-	s, err := spawn(contender.Command, dir, "--appendonly", "no")
-	if err != nil {
-		return nil, errors.Join(err, os.Remove(dir))
-	}
-	kill := s.stop
-	s.stop = func() {
-		kill()
-		_ = os.RemoveAll(dir)
-	}
-	if err := s.awaitReady(ctx, patience); err != nil {
-		return nil, fmt.Errorf("%s %w", contender.Command[0], err)
-	}
-	return s, nil
+	s := &server{Contender: c, arena: a, dir: dir}
+	a.Defer(s.client.Close)
+	return s, s.boot(core, flags)
 }
 
-// spawn starts a server's process on a free port. Stopping it leaves dir alone.
-func spawn(command []string, dir string, flags ...string) (*server, error) {
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		return nil, err
-	}
-	s := &server{addr: listener.Addr().(*net.TCPAddr).AddrPort(), exited: make(chan struct{}), samples: map[workload][]sample{}}
-	s.client = client.Client{Addr: s.addr.String(), Timeout: patience}
-	_ = listener.Close()
-
-	cmd := exec.Command(command[0], slices.Concat(command[1:], []string{
-		"--bind", "127.0.0.1", "--port", strconv.Itoa(int(s.addr.Port())), "--dir", dir, "--save", "",
-	}, flags)...)
-	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = &s.output, &s.output, diesWithUs()
-	if err := cmd.Start(); err != nil {
-		return nil, err
-	}
-	s.pid = cmd.Process.Pid
-	go func() {
-		_ = cmd.Wait()
-		close(s.exited)
-	}()
-	s.stop = func() {
-		s.client.Close()
-		_ = cmd.Process.Kill()
-		<-s.exited
-	}
-	return s, nil
+// restart kills the server, so that it saves nothing more, and starts it again on its files.
+func (s *server) restart(flags ...string) error {
+	s.process.Kill()
+	s.client.Close()
+	return s.boot(serverCore, flags)
 }
 
-// awaitReady stops a server that does not come up within limit.
-func (s *server) awaitReady(ctx context.Context, limit time.Duration) error {
-	err := s.await(ctx, limit, "answer INFO with its process id", func(info map[string]string) bool {
-		s.name = nameOf(info)
-		// The process id proves that nobody else has taken the port.
-		return info["process_id"] == strconv.Itoa(s.pid) && info["loading"] != "1"
-	})
-	if err != nil {
-		s.stop()
-		return fmt.Errorf("did not start: %w\n%s", err, s.output.Bytes())
+func (s *server) boot(core int, flags []string) (err error) {
+	options := launch.Options{NoDir: true}
+	if !s.Bare {
+		options.Flags = slices.Concat([]string{"--dir", s.dir, "--save", ""}, flags, s.Args)
+	}
+	began := time.Now()
+	s.cores.bequeath(core, func() { s.process, err = s.Start(s.Program, options) })
+	if s.startup = time.Since(began); err != nil {
+		return fmt.Errorf("%s did not start: %w", s.Program[0], err)
+	}
+	s.addr, s.client = netip.MustParseAddrPort(s.process.Addr), client.Client{Addr: s.process.Addr, Timeout: s.limit}
+	if s.Bare {
+		return nil
+	}
+	info, err := s.client.Info()
+	// Or we would measure a script's CPU and memory, or a stranger on the port.
+	if err != nil || info["process_id"] != strconv.Itoa(s.process.PID()) {
+		return errors.Join(fmt.Errorf("%s does not answer INFO with its own process id; a script must exec its server", s.Program[0]), err)
+	}
+	if s.Name == "" {
+		s.Name = nameOf(info)
 	}
 	return nil
-}
-
-// await asks for INFO until done is content with it.
-func (s *server) await(ctx context.Context, limit time.Duration, what string, done func(info map[string]string) bool) error {
-	deadline := time.After(limit)
-	for {
-		if info, err := s.client.Info(); err == nil && done(info) {
-			return nil
-		}
-		select {
-		case <-ctx.Done():
-			return ctx.Err()
-		case <-s.exited:
-			return errors.New("it has exited")
-		case <-deadline:
-			return fmt.Errorf("it does not %s within %v", what, limit)
-		case <-time.After(2 * time.Millisecond):
-		}
-	}
 }
 
 func nameOf(info map[string]string) string {
@@ -150,15 +138,98 @@ func nameOf(info map[string]string) string {
 	}
 }
 
-// look notes the server's memory, and returns the seconds of CPU it has used.
-func (s *server) look() (cpu float64, err error) {
-	info, err := s.client.Info()
-	if err != nil {
-		return 0, err
+// blame names the server in an error, and adds its last words if it has died.
+func (s *server) blame(err error) error {
+	if s.ctx.Err() != nil {
+		return s.ctx.Err()
 	}
-	resident, _ := strconv.ParseInt(info["used_memory_rss"], 10, 64)
-	s.resident = max(s.resident, resident)
-	user, userErr := strconv.ParseFloat(info["used_cpu_user"], 64)
-	system, systemErr := strconv.ParseFloat(info["used_cpu_sys"], 64)
-	return user + system, errors.Join(userErr, systemErr)
+	return fmt.Errorf("%s: %w", s.Name, errors.Join(err, s.process.Crash()))
+}
+
+// knows asks without arguments, which none of the measured commands accepts.
+func (s *server) knows(command string) bool {
+	reply, err := s.client.Do(command)
+	return err != nil || strings.Contains(reply.Text, "wrong number of arguments")
+}
+
+// order sends a command that must not be refused.
+func (s *server) order(args ...string) error {
+	reply, err := s.client.Do(args...)
+	if err == nil && reply.Kind == resp.Error {
+		err = fmt.Errorf("%s: %s", args[0], reply.Text)
+	}
+	return err
+}
+
+// sweep sends a command for each of so many keys.
+func (s *server) sweep(e exchange, keys int) error {
+	_, err := sweep(e, keys).run(s.ctx, s.addr)
+	return err
+}
+
+func (s *server) checkCount(keys int) error {
+	reply, err := s.client.Do("DBSIZE")
+	if err == nil && (reply.Kind != resp.Integer || reply.Int != int64(keys)) {
+		err = fmt.Errorf("it holds %d keys, and should hold %d", reply.Int, keys)
+	}
+	return err
+}
+
+// checkWhole reads every key back.
+func (s *server) checkWhole(keys int) error {
+	if err := s.checkCount(keys); err != nil {
+		return err
+	}
+	return s.sweep(getString, keys)
+}
+
+// await asks for INFO until done is content with it.
+func (s *server) await(what string, done func(info map[string]string) bool) (err error) {
+	inTime := s.Poll(samplingInterval, s.limit, func() bool {
+		var info map[string]string
+		info, err = s.client.Info()
+		return err != nil || done(info)
+	})
+	if !inTime {
+		return fmt.Errorf("it does not %s within %v", what, s.limit)
+	}
+	return err
+}
+
+// cpuTime is what the server has used. It is 0 if neither the kernel nor INFO says.
+func (s *server) cpuTime() time.Duration {
+	if used, ok := processTime(s.process.PID()); ok {
+		return used
+	}
+	return time.Duration(1e9 * (s.infoNumber("used_cpu_user") + s.infoNumber("used_cpu_sys")))
+}
+
+// resident is in bytes. It is 0 if neither the kernel nor INFO says.
+func (s *server) resident() float64 {
+	if size := residentBytes(s.process.PID()); size > 0 {
+		return float64(size)
+	}
+	return s.infoNumber("used_memory_rss")
+}
+
+func (s *server) infoNumber(field string) float64 {
+	info, _ := s.client.Info()
+	number, _ := strconv.ParseFloat(info[field], 64)
+	return number
+}
+
+// syncFiles keeps the disk from writing this server's files in another's turn.
+func (s *server) syncFiles() error {
+	return filepath.WalkDir(s.dir, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		file, err := os.Open(path)
+		if errors.Is(err, fs.ErrNotExist) { // the server has just removed it
+			return nil
+		} else if err != nil {
+			return err
+		}
+		return errors.Join(file.Sync(), file.Close())
+	})
 }

@@ -26,7 +26,7 @@ func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 		if spec == nil || spec.renamed || !Is(args[0], spec.Name) {
 			spec = d.commands.find(args[0])
 		}
-		if batch[i].spec = spec; spec != nil {
+		if batch[i].spec = spec; spec != nil && !d.looksUpSingly {
 			keys = spec.Keys.AppendKeys(keys, args[:min(len(args), cap(room))])
 		}
 	}

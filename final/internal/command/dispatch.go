@@ -37,6 +37,8 @@ type Dispatcher struct {
 	blocked     blocked
 	jobs        []func() // for after the unit
 	runningJobs bool
+
+	looksUpSingly bool
 }
 
 // NewDispatcher returns a dispatcher that knows no commands yet.

@@ -80,6 +80,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		insight.New(s.dispatcher).Feature().In("server"),
 		s.dispatcher.Debugging().In("server"),
 		s.process.Profiler(),
+		s.teaching(log),
 		snapshots.Feature(),
 		dump.Feature().In("server"),
 		log.Feature().In("server"),

@@ -31,6 +31,8 @@ type Manager struct {
 	running *session
 	// interrupted is the session that was running when an interlude began.
 	interrupted *session
+
+	writesEachReply bool
 }
 
 // NewManager returns a manager whose sessions send their commands to dispatcher.

@@ -65,6 +65,9 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 			if !s.state.Postponed() {
 				consumed += batch.requests[i].Size
 			}
+			if s.manager.writesEachReply {
+				s.sendAtOnce()
+			}
 			pauses := s.mustPause()
 			if pauses || i == len(batch.requests)-1 {
 				dispatcher.EndBatch(&s.state, &batch.requests[i])

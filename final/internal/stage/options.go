@@ -22,7 +22,7 @@ var optionsAdded = map[string]string{
 		lfu-decay-time slowlog-log-slower-than slowlog-max-len latency-monitor-threshold enable-debug-command repl-diskless-sync
 		replica-serve-stale-data slave-serve-stale-data replica-priority slave-priority min-replicas-to-write
 		min-slaves-to-write min-replicas-max-lag min-slaves-max-lag masterauth masteruser replica-announce-ip slave-announce-ip
-		replica-announce-port slave-announce-port`,
+		replica-announce-port slave-announce-port teaching-step`,
 }
 
 // AddingOption returns the stage that adds an option, given in lower case.

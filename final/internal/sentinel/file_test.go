@@ -1,0 +1,115 @@
+package sentinel
+
+import (
+	"net/netip"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const monitorLine = "sentinel monitor g 192.0.2.1 6379 2\n"
+
+var idA, idB = strings.Repeat("a", 40), strings.Repeat("b", 40)
+
+func TestTheSampleKeepsItsCommentsBesideTheirLines(t *testing.T) {
+	sample, err := os.ReadFile("../../../configs/sentinel.conf")
+	require.NoError(t, err)
+	file := parse(t, string(sample))
+	assert.Empty(t, file.Notes)
+	file.State.ID = idA
+	text := file.Render(file.State)
+	assert.True(t, strings.HasPrefix(text, string(sample)), text)
+	assert.Equal(t, text, parse(t, text).Render(file.State))
+}
+
+func TestAStateComesBackFromItsFile(t *testing.T) {
+	addr := netip.MustParseAddrPort
+	for _, password := range []string{"0", "two words", `"'\ #`, "a\nsentinel current-epoch 0", "\xff\x00é\u00a0"} {
+		state := State{
+			Identity: Identity{ID: idA, AnnounceIP: addr("[2001:db8::1]:1").Addr(), AnnouncePort: 7, PeerLogin: Login{"peer", password}},
+			Epoch:    9,
+			Groups: []GroupState{{
+				Name: `g"#`, Primary: addr("192.0.2.2:6380"), ConfigEpoch: 8, VotedEpoch: 9,
+				Replicas: []netip.AddrPort{addr("192.0.2.1:6379"), addr("[2001:db8::2]:6379")}, Peers: []Peer{{idB, addr("192.0.2.3:26379")}},
+				Settings: Settings{
+					Quorum: 3, DownAfter: time.Second, FailoverTimeout: time.Hour, RebootDownAfter: time.Minute, ParallelSyncs: 2,
+					Login: Login{"user", password}, Renamed: map[string]string{"CONFIG": "other"},
+				},
+			}},
+		}
+		before := parse(t, monitorLine+"sentinel auth-pass g gone\nsentinel notification-script g /gone")
+		assert.Equal(t, state, parse(t, before.Render(state)).State)
+	}
+}
+
+func TestLinesThatAreRefusedWithoutBeingQuoted(t *testing.T) {
+	for line, want := range map[string]string{
+		"sentinel":                                                                "wrong number",
+		"sentinel auth-pass hunter2":                                              "wrong number",
+		"sentinel auth-pass hunter2 g":                                            "has this line's name",
+		"sentinel auth-pass g hunter2 # comment":                                  "wrong number",
+		`sentinel auth-pass g "hunter2`:                                           "unbalanced",
+		"sentinel down-after-milliseconds g hunter2":                              "malformed",
+		"sentinel failover-timeout g 0":                                           "out of range",
+		"sentinel monitor g 192.0.2.2 6379 2":                                     "monitored already",
+		"sentinel monitor h 192.0.2.2 6379 0":                                     "quorum",
+		"sentinel monitor h 192.0.2.2 65536 1":                                    "port",
+		"sentinel monitor h hunter2 6379 1":                                       "resolve-hostnames",
+		"sentinel monitor a,b 192.0.2.2 6379 1":                                   "commas",
+		"sentinel leader-epoch g -1":                                              "epoch",
+		"sentinel myid hunter2":                                                   "40 characters",
+		"sentinel announce-hostnames yes":                                         "refused",
+		"sentinel client-reconfig-script g /x":                                    "refused",
+		"include other.conf":                                                      "refused",
+		"requirepass hunter2 # comment":                                           "one word",
+		"sentinel known-sentinel g 192.0.2.9 1 " + idA + "\nsentinel myid " + idA: "two votes",
+	} {
+		_, err := parseText(monitorLine + line)
+		require.ErrorContains(t, err, "file:2: ", line)
+		assert.ErrorContains(t, err, want, line)
+		assert.NotContains(t, err.Error(), "hunter2")
+	}
+}
+
+func TestDirectivesWithoutEffectAreNamed(t *testing.T) {
+	notes := parse(t, "sentinel notification-script g /x\nSENTINEL deny-scripts-reconfig no\n"+monitorLine).Notes
+	assert.Regexp(t, "notification-script.*deny-scripts-reconfig", strings.Join(notes, " "))
+}
+
+func TestOnlyAUserLineThatAddsNothingIsPassedOver(t *testing.T) {
+	const open = "user default on nopass sanitize-payload ~* &* +@all\n"
+	const locked = "user default on #2d711642b726b04401627ca9fbac32f5c8530fb1903cc4db02258717921a4881 ~* &* +@all\n"
+	for text, options := range map[string]int{open: 0, locked + "requirepass x": 1, locked: 1, locked + "requirepass y": 2, "user default off": 1} {
+		assert.Len(t, parse(t, text).Options, options, text) // among the options, a user line is refused
+	}
+}
+
+func FuzzFile(f *testing.F) {
+	f.Add(monitorLine + "sentinel known-replica g ::1 1\nsentinel rename-command g a b\nsentinel auth-pass g 'x y'\nport 1")
+	f.Fuzz(func(t *testing.T, text string) {
+		if strings.Contains(strings.ToLower(text), "resolve") || strings.Contains(text, `\x`) {
+			t.Skip("it might ask DNS")
+		}
+		if file, err := parseText(text); err == nil {
+			file.State.ID = strings.Repeat("z", 40)
+			assert.Equal(t, file.State.Epoch, parse(t, file.Render(file.State)).State.Epoch)
+		}
+	})
+}
+
+func FuzzHelloAndInfo(f *testing.F) {
+	f.Add("192.0.2.1,26379," + idA + ",3,g,::1,6379,2")
+	f.Add("role:slave\r\nslave0:ip=192.0.2.1,port=1,state=online\r\nmaster_link_down_since_seconds:-1")
+	f.Fuzz(func(t *testing.T, text string) {
+		new(report).read(text)
+		if h, err := parseHello(text); err == nil {
+			again, err := parseHello(h.String())
+			require.NoError(t, err)
+			assert.Equal(t, h, again)
+		}
+	})
+}

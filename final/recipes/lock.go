@@ -1,0 +1,177 @@
+package recipes
+
+// A lock is two keys:
+//
+//	{lock:NAME}         the holder's random id; it expires unless it is renewed
+//	{lock:NAME}:token   the last fencing token; it stays
+//
+// The holder counts the lifetime from before it sent the command, and the server
+// from when it ran it. So a holder that is running gives up before the key goes.
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"time"
+
+	"github.com/redis/go-redis/v9"
+)
+
+var (
+	// ErrLocked reports that [Lock.TryDo] did not get the lock.
+	ErrLocked = errors.New("recipes: the lock is taken")
+	// ErrLockLost reports that the lock may have passed to another while the work ran.
+	ErrLockLost = errors.New("recipes: the lock was lost")
+)
+
+// LockOptions configures a [Lock]. The zero value is ready to use.
+type LockOptions struct {
+	// TTL is how long the lock outlives a holder that dies. It must be well
+	// above a round trip to the server. The default is 30 seconds.
+	TTL time.Duration
+	// RenewEvery is the watchdog's period. The default is a third of TTL.
+	RenewEvery time.Duration
+}
+
+// Work is what runs under a [Lock]. Its context ends, with the cause
+// [ErrLockLost], if the lock is lost. A paused process learns that too late, so
+// pass the token with each write to a store that refuses one lower than it has
+// seen. Each holder's token is higher than the last.
+type Work func(ctx context.Context, token int64) error
+
+// Lock is held by one caller at a time, among all processes. Those who wait for
+// it are served in no particular order.
+type Lock struct {
+	rdb     redis.Cmdable
+	keys    []string // the holder and the token
+	options LockOptions
+}
+
+// heldKey is where a context keeps the [hold] of a lock that its caller has.
+type heldKey struct {
+	rdb redis.Cmdable
+	key string
+}
+
+// NewLock returns the lock of that name.
+func NewLock(rdb redis.Cmdable, name string, options LockOptions) (*Lock, error) {
+	options.TTL = cmp.Or(options.TTL, 30*time.Second)
+	options.RenewEvery = cmp.Or(options.RenewEvery, options.TTL/3)
+	if options.RenewEvery <= 0 || options.RenewEvery >= options.TTL {
+		return nil, errors.New("recipes: a lock needs a positive TTL, and a RenewEvery below it")
+	}
+	key := keyOf("lock", name)
+	return &Lock{rdb: rdb, keys: []string{key, key + ":token"}, options: options}, nil
+}
+
+// Do waits for the lock, runs work and releases the lock, also after a panic.
+// It returns work's error, joined with [ErrLockLost] unless the lock is known to
+// have been held to the end.
+//
+// The lock is re-entrant: given work's context, or one made from it, a lock of the
+// same client and name runs at once, with the same token.
+func (l *Lock) Do(ctx context.Context, work Work) error {
+	for tries := 0; ; tries++ {
+		if ran, err := l.try(ctx, work); ran || err != nil {
+			return err
+		}
+		if err := backOff(ctx, tries); err != nil {
+			return err
+		}
+	}
+}
+
+// TryDo is [Lock.Do], but returns [ErrLocked] instead of waiting.
+func (l *Lock) TryDo(ctx context.Context, work Work) error {
+	if ran, err := l.try(ctx, work); ran || err != nil {
+		return err
+	}
+	return ErrLocked
+}
+
+// acquire returns the token, or 0. It finds its own id there if the client lost
+// the reply and sent the script again.
+var acquire = redis.NewScript(`
+local holder = redis.call('GET', KEYS[1])
+if holder and holder ~= ARGV[1] then return 0 end
+redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2])
+return redis.call('INCR', KEYS[2])`)
+
+func (l *Lock) try(ctx context.Context, work Work) (ran bool, err error) {
+	if ctx.Err() != nil {
+		return false, context.Cause(ctx)
+	}
+	// A context can be cut loose from its parent's end, so ask the holder's own.
+	if h, ok := ctx.Value(heldKey{l.rdb, l.keys[0]}).(*hold); ok && h.ctx.Err() == nil {
+		return true, h.run(ctx, work)
+	}
+	id, deadline := rand.Text(), time.Now().Add(l.options.TTL)
+	token, err := acquire.Run(ctx, l.rdb, l.keys, id, millis(l.options.TTL)).Int64()
+	if err != nil || token == 0 || time.Now().After(deadline) {
+		return false, err
+	}
+	h := &hold{lock: l, id: id, token: token}
+	h.ctx, h.end = context.WithCancelCause(context.WithoutCancel(ctx))
+	go h.watchdog(deadline)
+	defer func() {
+		if lost := h.release(); lost != nil && !errors.Is(err, lost) {
+			err = errors.Join(err, lost)
+		}
+	}()
+	return true, h.run(context.WithValue(ctx, heldKey{l.rdb, l.keys[0]}, h), work)
+}
+
+// hold is one tenure of a lock. Its context ends with the tenure and not with
+// the caller's, since work that is told to stop needs the lock until it has.
+type hold struct {
+	lock  *Lock
+	id    string
+	token int64
+	ctx   context.Context
+	end   context.CancelCauseFunc
+}
+
+// run gives work a context that ends with the caller's or with the tenure.
+func (h *hold) run(ctx context.Context, work Work) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	defer context.AfterFunc(h.ctx, func() { cancel(context.Cause(h.ctx)) })()
+	err := work(ctx, h.token)
+	if h.ctx.Err() != nil && !errors.Is(err, ErrLockLost) {
+		return errors.Join(err, ErrLockLost)
+	}
+	return err
+}
+
+var renew = redis.NewScript(`
+if redis.call('GET', KEYS[1]) ~= ARGV[1] then return 0 end
+return redis.call('PEXPIRE', KEYS[1], ARGV[2])`)
+
+// watchdog renews the lock until the tenure ends. The deadline has a timer of
+// its own, because a renewal can hang.
+func (h *hold) watchdog(deadline time.Time) {
+	l := h.lock
+	expiry := time.AfterFunc(time.Until(deadline), func() { h.end(ErrLockLost) })
+	defer expiry.Stop()
+	for sleep(h.ctx, l.options.RenewEvery) == nil {
+		deadline = time.Now().Add(l.options.TTL)
+		switch isOurs, err := renew.Run(h.ctx, l.rdb, l.keys[:1], h.id, millis(l.options.TTL)).Bool(); {
+		case err != nil: // the next try may still be in time
+		case isOurs:
+			expiry.Reset(time.Until(deadline))
+		default:
+			h.end(ErrLockLost)
+		}
+	}
+}
+
+// release ends the tenure. If the server cannot be reached the key expires.
+func (h *hold) release() error {
+	h.end(nil)
+	wasOurs, err := deleteIfEqual.Run(context.WithoutCancel(h.ctx), h.lock.rdb, h.lock.keys[:1], h.id).Bool()
+	if err != nil || !wasOurs {
+		return ErrLockLost
+	}
+	return nil
+}

@@ -1,9 +1,11 @@
 package conformance
 
 import (
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -40,12 +42,26 @@ func TestPeersAndWeReadEachOther(t *testing.T) {
 			t.Run(program+"/"+name, func(t *testing.T) {
 				t.Parallel()
 				for i := range testkit.Rounds(1, 10) {
-					options := representations()[[]string{"usual", "tight"}[i%2]]
-					checkCopies(t, newDrawer(t, everyFamily(), true), pair[0], pair[1], options)
+					options := slices.Clone(representations()[[]string{"usual", "tight"}[i%2]])
+					if at := slices.Index(options, "--set-max-listpack-entries"); at >= 0 { // which Redis 7.0 lacks
+						options = slices.Delete(options, at, at+2)
+					}
+					checkCopies(t, peerDrawer(t), pair[0], pair[1], options)
 				}
 			})
 		}
 	}
+}
+
+// peerDrawer leaves out what versions of Redis do not agree on among themselves,
+// and the distances that two maths libraries round differently.
+func peerDrawer(t *testing.T) *drawer {
+	all := everyFamily()
+	disputed := func(template string) bool { return strings.Contains(template, "storedist") }
+	all.templates, all.chancy = slices.DeleteFunc(all.templates, disputed), slices.DeleteFunc(all.chancy, disputed)
+	d := newDrawer(t, all, true)
+	d.Plain, d.unmixed = []string{"<score>", "<bound>", "<payload>"}, true
+	return d
 }
 
 func everyFamily() *family {
@@ -68,11 +84,11 @@ func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options [
 	want := live.contents(true)
 
 	requireEqual := func(what string, other *node) {
-		require.Equal(t, want, other.contents(true), what)
+		requireSameContents(t, want, other.contents(true), what)
 		other.stop()
 	}
 	requireReplayed := func(what string, other *node) {
-		require.Equal(t, live.recordedPartOf(want), live.recordedPartOf(other.contents(true)), what)
+		requireSameContents(t, live.recordedPartOf(want), live.recordedPartOf(other.contents(true)), what)
 		other.stop()
 	}
 	replica.catchUpWith(live)
@@ -83,4 +99,15 @@ func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options [
 	live.Expect("SAVE", "+OK")
 	requireEqual("the snapshot", live.restartCopy(reader, options...))
 	live.stop()
+}
+
+// requireSameContents shows only the keys that differ.
+func requireSameContents(t *testing.T, want, got map[string]string, what string) {
+	t.Helper()
+	differing := func(from, other map[string]string) map[string]string {
+		from = maps.Clone(from)
+		maps.DeleteFunc(from, func(key, value string) bool { return other[key] == value })
+		return from
+	}
+	require.Equal(t, differing(want, got), differing(got, want), what)
 }

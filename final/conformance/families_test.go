@@ -110,8 +110,9 @@ type episode = [][]string
 // drawer draws mostly from one family. The others' commands get in its way.
 type drawer struct {
 	testkit.Generator
-	family *family
-	chancy bool
+	family  *family
+	chancy  bool
+	unmixed bool // it draws from its own family only
 }
 
 func newDrawer(t *testing.T, f *family, chancy bool) *drawer {
@@ -125,7 +126,7 @@ func newDrawer(t *testing.T, f *family, chancy bool) *drawer {
 func (d *drawer) draw(count int) (episodes []episode) {
 	for range count {
 		from := d.family
-		if d.Random.IntN(4) == 0 {
+		if d.Random.IntN(4) == 0 && !d.unmixed {
 			from = families[d.Random.IntN(len(families))]
 		}
 		templates := from.templates

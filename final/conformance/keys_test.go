@@ -27,7 +27,7 @@ var keyFamily = family{
 		"rename|renamenx <key> <key>", "move <key> <database>", "copy <key> <key> [replace|db,<database>|db]",
 		"memory usage <key> [samples,<index>|samples]", "touch <key> [<key>]", "randomkey", "dump <key>", "object refcount <key>", "object idletime <key>", "object freq <key>",
 		"restore <key> 0|0|<life>000|-1|x <payload> [replace|replace|idletime,<index>|freq,<index>|freq,256]",
-		"restore <key> 1|5000000000000 <payload> absttl [replace]",
+		"restore <key> 1000000|5000000000000 <payload> absttl [replace]",
 	},
 	values: map[string][2][]string{
 		"<database>": {{"0", "0", "1", "2"}, {"15", "16", "-1", "<integer>"}},
@@ -90,7 +90,7 @@ func TestPayloadsCrossToAndFromEveryPeer(t *testing.T) {
 			from, to := pair[0], pair[1]
 			from.Expect("FLUSHALL", "+OK")
 			to.Expect("FLUSHALL", "+OK")
-			from.Pipeline(slices.Concat(newDrawer(t, everyFamily(), true).draw(1000)...))
+			from.Pipeline(slices.Concat(peerDrawer(t).draw(1000)...))
 			for database := range 16 {
 				from.Do("SELECT", strconv.Itoa(database))
 				to.Do("SELECT", strconv.Itoa(database))

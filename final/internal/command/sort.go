@@ -269,8 +269,8 @@ func (q *sortQuery) store(c *Call, items []sortItem) {
 	}
 	storeResult(c, q.destination, list, "sortstore")
 
-	// Another server may break ties in another way, so then the effect spells out the result.
-	if q.canTie() && list.Len() > 0 {
+	// Another server may break ties, or read a number, in another way. So the effect spells out the result.
+	if list.Len() > 0 {
 		values, stored := make([][]byte, list.Len()), list.From(quicklist.Head, 0)
 		for i := range values {
 			values[i] = bytes.Clone(stored.Next())

@@ -255,7 +255,7 @@ func xsetid(c *Call) error {
 		return err
 	case s == nil:
 		return errNoSuchKey
-	case lastID.Less(s.MaxDeleted):
+	case lastID.Less(s.MaxDeleted) && c.Session.Origin == FromClient: // Redis 7.0 allows it, and so records it
 		return Error("ERR The ID specified in XSETID is smaller than current max_deleted_entry_id")
 	case lastID.Less(s.TopID()):
 		return Error("ERR The ID specified in XSETID is smaller than the target stream top item")

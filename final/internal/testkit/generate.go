@@ -61,7 +61,9 @@ type Generator struct {
 	Random *rand.Rand
 	// Values adds words in angle brackets, or gives them other values.
 	Values map[string][2][]string
-	lives  int
+	// Plain is the words whose unusual values are never drawn.
+	Plain []string
+	lives int
 }
 
 // Commands returns a sequence of n commands.
@@ -122,7 +124,7 @@ func (g *Generator) draw(word string) string {
 	switch {
 	case !ok:
 		return word
-	case g.Random.IntN(8) == 0:
+	case g.Random.IntN(8) == 0 && !slices.Contains(g.Plain, word):
 		return g.draw(g.pick(choices[1]))
 	default:
 		return g.draw(g.pick(choices[0]))

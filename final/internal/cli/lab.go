@@ -66,7 +66,7 @@ func labCommand() *cobra.Command {
 
 func listLabs(out io.Writer) error {
 	for _, l := range lab.Labs {
-		if _, err := fmt.Fprintf(out, "%-12s %s  %s\n", l.Name, l.Stage.Short(), l.Summary); err != nil {
+		if _, err := fmt.Fprintf(out, "%-12s %-5s  %s\n", l.Name, l.Stage.Short(), l.Summary); err != nil {
 			return err
 		}
 	}

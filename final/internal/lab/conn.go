@@ -39,21 +39,28 @@ func (p probe) do(args ...string) resp.Value { return p.forKeys("", 1, args...)[
 // forKeys pipelines a command count times. Unless prefix is empty, the keys
 // prefix0, prefix1 and so on are put in as its first argument.
 func (p probe) forKeys(prefix string, count int, args ...string) []resp.Value {
-	var requests []byte
-	for i := range count {
-		command := args
+	commands := make([][]string, count)
+	for i := range commands {
+		commands[i] = args
 		if prefix != "" {
-			command = append([]string{args[0], prefix + strconv.Itoa(i)}, args[1:]...)
+			commands[i] = append([]string{args[0], prefix + strconv.Itoa(i)}, args[1:]...)
 		}
+	}
+	return p.pipeline(commands)
+}
+
+func (p probe) pipeline(commands [][]string) []resp.Value {
+	var requests []byte
+	for _, command := range commands {
 		requests = resp.AppendCommand(requests, command...)
 	}
 	p.s.must(p.conn.SetDeadline(time.Now().Add(patience)))
 	go func() { _, _ = p.conn.Write(requests) }() // a failure shows as a missing reply
-	replies := make([]resp.Value, count)
+	replies := make([]resp.Value, len(commands))
 	for i := range replies {
 		var err error
 		if replies[i], err = p.reader.Read(); err != nil || replies[i].Kind == resp.Error {
-			p.s.must(fmt.Errorf("the lab cannot go on: %s got %s", args[0], describe(replies[i], err)))
+			p.s.must(fmt.Errorf("the lab cannot go on: %s got %s", commands[i][0], describe(replies[i], err)))
 		}
 	}
 	return replies

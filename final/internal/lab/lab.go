@@ -28,6 +28,8 @@ type Lab struct {
 
 var ch03, ch04, ch05, ch06, ch07 = course.Stages[0], course.Stages[1], course.Stages[2], course.Stages[3], course.Stages[4]
 
+var final = course.Stages[len(course.Stages)-1]
+
 // Labs lists the labs in the order of the course.
 var Labs = []Lab{
 	{Name: "split", Summary: "a request split at every byte", Stage: ch03, needs: ch03, run: split},
@@ -36,6 +38,7 @@ var Labs = []Lab{
 	{Name: "expiry", Summary: "lazy against active expiry", Stage: ch05, needs: ch05, feature: "keys that expire", run: expiry},
 	{Name: "crash", Summary: "kill -9 with no log, and in each fsync mode", Stage: ch06, needs: ch06, feature: "the append-only file", run: crash},
 	{Name: "cut-link", Summary: "a replication link cut, within and past the backlog", Stage: ch07, needs: ch07, feature: "replication", run: cutLink},
+	{Name: "eviction", Summary: "the hit rates of eviction policies, and a scan", Stage: final, needs: final, feature: "a memory limit", run: eviction},
 }
 
 // Find returns the lab of that name.

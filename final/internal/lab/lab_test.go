@@ -98,6 +98,9 @@ func TestVerifyALostLogAndAFullServerAreTold(t *testing.T) {
 
 	got = story(t, find(t, "clients"), "", overruled("--maxclients 150"), overruled("--maxclients 150"))
 	assert.Contains(t, got, "Outcome: a)")
+
+	got = story(t, find(t, "eviction"), "", overruled("--maxmemory 0"))
+	assert.Regexp(t, `Outcome: a\) They are within.* Outcome: a\) Under both`, got)
 }
 
 func TestVerifyEveryLabOnItsOwnStage(t *testing.T) {
@@ -105,6 +108,9 @@ func TestVerifyEveryLabOnItsOwnStage(t *testing.T) {
 		t.Skip("run by make verify")
 	}
 	build := func(stage course.Stage) Subject {
+		if stage == final { // which is no module of its own, and is in this binary
+			return Subject{Name: stage.Short(), Stage: stage, Program: overruled("").Program}
+		}
 		program, err := BuildModule(t.Context(), "../../../"+stage.Dir, t.TempDir(), os.Stderr)
 		require.NoError(t, err)
 		return Subject{Name: stage.Short(), Stage: stage, Program: program}
@@ -116,6 +122,7 @@ func TestVerifyEveryLabOnItsOwnStage(t *testing.T) {
 		"expiry":      `Outcome: c\) Almost none.* Outcome: c\) Most are still stored`,
 		"crash":       `Outcome: a\).* says nothing about a power cut`,
 		"cut-link":    `; 0 keys differ Outcome: b\).*; 0 keys differ Outcome: c\)`,
+		"eviction":    `Outcome: c\) LFU.* Outcome: c\) Only under LFU`,
 	}
 	require.Len(t, Labs, len(stories))
 	for _, lab := range Labs {

@@ -8,7 +8,7 @@ import (
 )
 
 func TestLabListsAndRefuses(t *testing.T) {
-	assert.Regexp(t, `^split +ch03 .*\n(.*\n){4}cut-link +ch07 .*\neviction +final .*\n$`, succeed(t, "lab"))
+	assert.Regexp(t, `^split +ch03 .*\n(.*\n){4}cut-link +ch07 .*\neviction +final .*\nfailover +final .*\n$`, succeed(t, "lab"))
 	for args, want := range map[string]string{
 		"lab splat":                            "the labs are split, ",
 		"lab --stage ch05":                     "name a lab",

@@ -51,6 +51,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		serveCommand(),
 		runCommand(),
 		sentinelCommand(),
+		upCommand(),
 		clientCommand(),
 		startCommand(),
 		checkCommand(),

@@ -39,6 +39,7 @@ var Labs = []Lab{
 	{Name: "crash", Summary: "kill -9 with no log, and in each fsync mode", Stage: ch06, needs: ch06, feature: "the append-only file", run: crash},
 	{Name: "cut-link", Summary: "a replication link cut, within and past the backlog", Stage: ch07, needs: ch07, feature: "replication", run: cutLink},
 	{Name: "eviction", Summary: "the hit rates of eviction policies, and a scan", Stage: final, needs: final, feature: "a memory limit", run: eviction},
+	{Name: "failover", Summary: "a primary killed under load, and the writes that are lost", Stage: final, needs: final, feature: "sentinels", run: failover},
 }
 
 // Find returns the lab of that name.

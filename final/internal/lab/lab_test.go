@@ -108,12 +108,13 @@ func TestVerifyEveryLabOnItsOwnStage(t *testing.T) {
 		t.Skip("run by make verify")
 	}
 	build := func(stage course.Stage) Subject {
-		if stage == final { // which is no module of its own, and is in this binary
-			return Subject{Name: stage.Short(), Stage: stage, Program: overruled("").Program}
+		dir, args := "../../../"+stage.Dir, []string(nil)
+		if stage.IsFinal() {
+			dir, args = dir+"/cmd/mini-redis", []string{"serve"}
 		}
-		program, err := BuildModule(t.Context(), "../../../"+stage.Dir, t.TempDir(), os.Stderr)
+		program, err := BuildModule(t.Context(), dir, t.TempDir(), os.Stderr)
 		require.NoError(t, err)
-		return Subject{Name: stage.Short(), Stage: stage, Program: program}
+		return Subject{Name: stage.Short(), Stage: stage, Program: append(program, args...)}
 	}
 	stories := map[string]string{
 		"split":       `Outcome: c\).* All 24 cuts`,
@@ -123,6 +124,7 @@ func TestVerifyEveryLabOnItsOwnStage(t *testing.T) {
 		"crash":       `Outcome: a\).* says nothing about a power cut`,
 		"cut-link":    `; 0 keys differ Outcome: b\).*; 0 keys differ Outcome: c\)`,
 		"eviction":    `Outcome: c\) LFU.* Outcome: c\) Only under LFU`,
+		"failover":    `chooses B.* hasty client .* lost: numbers \d+ to \d+ careful client .* 0 lost Outcome: b\)`,
 	}
 	require.Len(t, Labs, len(stories))
 	for _, lab := range Labs {

@@ -147,7 +147,7 @@ func TestIntegersAreCheckedHoweverTheyAreCut(t *testing.T) {
 
 func TestProbeLastsAsLongAsItsJob(t *testing.T) {
 	s := startOurs(t)
-	seen, err := probeAlone().runDuring(t.Context(), s.addr, s.snapshot)
+	seen, err := probeAlone().runDuring(s, s.snapshot)
 	require.NoError(t, err)
 	assert.Positive(t, seen.longestPing)
 	assert.Zero(t, seen.commands)

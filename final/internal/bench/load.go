@@ -2,11 +2,13 @@ package bench
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
 	"net/netip"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -81,19 +83,23 @@ func (l *load) run(ctx context.Context, addr netip.AddrPort) (outcome, error) {
 
 // runDuring runs job beside the load. An endless load ends with the job, and a
 // sweep when it is through.
-func (l *load) runDuring(ctx context.Context, addr netip.AddrPort, job func() error) (outcome, error) {
-	result, isEndless := make(chan error, 1), l.left == math.MaxInt
+func (l *load) runDuring(s *server, job func() error) (outcome, error) {
+	var running sync.WaitGroup
+	var jobErr error
+	isEndless := l.left == math.MaxInt
 	l.started = func() {
-		go func() {
-			result <- job()
+		running.Go(func() {
+			jobErr = job()
 			l.stopped.Store(isEndless)
-		}()
+		})
 	}
-	seen, err := l.run(ctx, addr)
+	seen, err := l.run(s.ctx, s.addr)
 	if err != nil {
-		return seen, err // the job ends with the server
+		err = errors.Join(err, s.process.Crash())
+		s.process.Kill() // which ends the job too
 	}
-	return seen, <-result
+	running.Wait()
+	return seen, cmp.Or(err, jobErr)
 }
 
 // driver is one run of a load.

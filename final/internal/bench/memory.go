@@ -46,7 +46,7 @@ func (p *Plan) memoryJobs() []job {
 func (p *Plan) extraInSnapshot(s *server) (percent float64, err error) {
 	before := s.resident()
 	during, err := measureJob("", s.process.PID(), func() error {
-		_, err := sweep(setString(), p.Keys).runDuring(s.ctx, s.addr, s.snapshot)
+		_, err := sweep(setString(), p.Keys).runDuring(s, s.snapshot)
 		return err
 	})
 	if err == nil && during.peak == 0 {

@@ -64,6 +64,7 @@ func ratio(value, base float64) float64 {
 	return value / base
 }
 
+// toBestPeer falls back on the first row, so that two builds of ours compare.
 func toBestPeer(t *Table) {
 	var peers []float64
 	for _, row := range t.Rows {
@@ -72,7 +73,7 @@ func toBestPeer(t *Table) {
 		}
 	}
 	if len(peers) == 0 {
-		return
+		peers = []float64{t.Rows[0].Median}
 	}
 	best := slices.Max(peers)
 	if t.LessIsBetter {

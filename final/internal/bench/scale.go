@@ -109,8 +109,8 @@ func (t *trial) fullSync(name string) error {
 		return err
 	}
 	defer replica.process.Kill()
-	err = t.measure(name+", primary", t.server, func() error {
-		return t.measure(name+", replica", replica, func() error { return replica.follow(t.server) })
+	err = t.measure(name+", replica", replica, func() error {
+		return t.measure(name+", primary", t.server, func() error { return replica.follow(t.server) })
 	})
 	if err != nil {
 		return err

@@ -24,7 +24,7 @@ func (p *Plan) stallJobs() []job {
 		j := stall(name, when, func(s *server) (outcome, error) {
 			l := randomLoad(write, p.Keys, stallClients, stallPipeline, 0)
 			l.probed = true
-			return l.runDuring(s.ctx, s.addr, func() error { return chore(s) })
+			return l.runDuring(s, func() error { return chore(s) })
 		})
 		j.prepare, j.flags = filling(fill, p.Keys), flags
 		return j
@@ -72,7 +72,7 @@ func (p *Plan) stallInExpiry(s *server) (outcome, error) {
 	if err != nil {
 		return outcome{}, err
 	}
-	seen, err := probeAlone().runDuring(s.ctx, s.addr, awaitEnd)
+	seen, err := probeAlone().runDuring(s, awaitEnd)
 	if err != nil {
 		return seen, err
 	}

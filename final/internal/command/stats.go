@@ -16,6 +16,7 @@ import (
 type specStats struct {
 	calls, rejected, failed int64
 	spent                   time.Duration
+	times                   histogram
 }
 
 // maxErrorCodes is bounded because scripts can make up their own.
@@ -52,7 +53,8 @@ func (d *Dispatcher) execute(c *Call) error {
 	if c.Session.Origin == FromLog {
 		return spec.Handler(c)
 	}
-	if !c.Session.blocked { // or this is only another try
+	isFirstTry := !c.Session.blocked
+	if isFirstTry {
 		d.executed++
 		spec.stats.calls++
 	}
@@ -65,6 +67,9 @@ func (d *Dispatcher) execute(c *Call) error {
 	err := spec.Handler(c)
 	d.togetherFrom = d.clock.Elapsed()
 	spec.stats.spent += d.togetherFrom - start
+	if isFirstTry {
+		spec.stats.times.add(d.togetherFrom - start)
+	}
 	d.reportIfSlow(c.Session, spec, c.Args, d.togetherFrom-start)
 	return err
 }
@@ -74,6 +79,7 @@ func (d *Dispatcher) shareOut(now time.Duration) {
 		share := (now - d.togetherFrom) / time.Duration(len(d.together))
 		for _, spec := range d.together {
 			spec.stats.spent += share
+			spec.stats.times.add(share)
 		}
 		d.together = d.together[:0]
 	}

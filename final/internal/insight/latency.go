@@ -24,13 +24,16 @@ type history struct {
 // sample is the longest stall of one second.
 type sample struct{ at, milliseconds int64 }
 
-func (l *latencies) latencySpec() command.Spec {
+func (in *Insight) latencySpec() command.Spec {
 	const flags = admin | command.NoScript
 	return command.Spec{Name: "latency", Arity: -2, Summary: "Look at the times when every client had to wait.", Subcommands: []command.Spec{
-		{Name: "latest", Arity: 2, Flags: flags, Handler: l.latest, Summary: "Answer the latest and the longest stall of each kind.",
+		{Name: "latest", Arity: 2, Flags: flags, Handler: in.latest, Summary: "Answer the latest and the longest stall of each kind.",
 			Differs: "The kinds are command, expire-cycle and eviction-cycle."},
-		{Name: "history", Arity: 3, Flags: flags, Handler: l.history, Syntax: "event", Summary: "Answer the stalls of one kind."},
-		{Name: "reset", Arity: -2, Flags: flags, Handler: l.reset, Syntax: "[event [event ...]]", Summary: "Forget some kinds of stall, or all."},
+		{Name: "history", Arity: 3, Flags: flags, Handler: in.history, Syntax: "event", Summary: "Answer the stalls of one kind."},
+		{Name: "reset", Arity: -2, Flags: flags, Handler: in.reset, Syntax: "[event [event ...]]", Summary: "Forget some kinds of stall, or all."},
+		{Name: "histogram", Arity: -2, Flags: flags, Handler: in.dispatcher.LatencyHistogram, Syntax: "[command [command ...]]",
+			Summary: "Answer how the times of some commands, or all, are spread.",
+			Differs: "It is always kept. In a pipeline, fast commands that are timed together each count their mean."},
 	}}
 }
 

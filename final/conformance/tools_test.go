@@ -68,6 +68,28 @@ func TestRedisCLIFindsBigKeys(t *testing.T) {
 	})
 }
 
+func TestRedisCLIFindsKeysByMemory(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		fillForTools(t, n)
+		output := n.redisCLI("--memkeys")
+		assert.Regexp(t, `Biggest string found \S*big:string\S* has [5-9]\d{3} bytes`, output)
+		for _, kind := range strings.Fields("list set hash zset stream") {
+			assert.Regexp(t, `Biggest +`+kind+` found \S*big:`+kind+`\S* has [1-9]\d* bytes`, output)
+		}
+	})
+}
+
+func TestRedisCLIFindsHotKeys(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		fillForTools(t, n)
+		for range 50 {
+			n.Do("GET", "small:42")
+		}
+		_, summary, _ := strings.Cut(n.redisCLI("--hotkeys"), "summary")
+		assert.Regexp(t, `Sampled 106 keys.*\nhot key found with counter: \d+\s+keyname: "?small:42\b`, summary)
+	}, "--maxmemory-policy", "allkeys-lfu", "--lfu-log-factor", "0")
+}
+
 func TestRedisCLIShowsStatistics(t *testing.T) {
 	onBoth(t, func(t *testing.T, n *node) {
 		fillForTools(t, n)
@@ -103,4 +125,31 @@ func TestRedisCLISpeaksRESP3(t *testing.T) {
 		assert.Equal(t, "(integer) 1\n1# \"f\" => \"v\"\n(integer) 1\n1~ \"m\"\n(double) 1.5\n(nil)\n",
 			regexp.MustCompile(`(?m)^\([\d.]+s\)\n`).ReplaceAllString(output, ""), "apart from the times of slow replies")
 	})
+}
+
+// redis_exporter asks for this at each scrape.
+func TestLatencyHistogram(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		n.Send(strings.Repeat("SET k v\r\n", 100))
+		for range 100 {
+			n.Receive()
+		}
+		waiter := n.block("BLPOP list 0")
+		play(t, n.Client, "RPUSH list a\nDEBUG SLEEP 0.02\nCLIENT ID\nLATENCY HISTOGRAM get nonsense => []")
+		waiter.Receive()
+		for name, want := range map[string]struct {
+			fullName        string
+			calls, leastEnd int64
+		}{"SET": {"set", 100, 1}, "blpop": {"blpop", 1, 1}, "debug": {"debug", 1, 20_000}, "client": {"client|id", 1, 1}} {
+			reply := n.Do("LATENCY", "HISTOGRAM", name).Items
+			require.Len(t, reply, 2, name)
+			assert.Contains(t, []string{want.fullName, want.fullName + "|sleep"}, reply[0].Text)
+			assert.Regexp(t, `^\["calls" :`+strconv.FormatInt(want.calls, 10)+` "histogram_usec" \[`, testkit.Show(reply[1]))
+			buckets := reply[1].Items[3].Items
+			assert.GreaterOrEqual(t, buckets[0].Int, want.leastEnd, name)
+			assert.Equal(t, want.calls, buckets[len(buckets)-1].Int, "the counts add up")
+		}
+		assert.Contains(t, testkit.Show(n.Do("LATENCY", "HISTOGRAM")), `"rpush"`)
+		play(t, n.Client, "CONFIG RESETSTAT\nLATENCY HISTOGRAM set => []")
+	}, "--enable-debug-command", "yes")
 }

@@ -80,7 +80,6 @@ func (e *Evictor) Feature() command.Feature {
 		Tick:  e.tick,
 		Work:  func() bool { return e.behind && e.makeRoom() && e.behind },
 		Info: []command.InfoSection{
-			{Name: "Memory", Write: e.writeInfo},
 			{Name: "Stats", Write: func(info *command.Info) { info.Counter("evicted_keys", &e.evicted) }},
 		},
 	}

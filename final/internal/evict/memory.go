@@ -66,6 +66,12 @@ func (e *Evictor) used() int64 {
 	return used
 }
 
+// Figures returns the fields of INFO memory. It must be listed before any other
+// feature that has some: redis-cli takes the first name that begins with used_memory.
+func (e *Evictor) Figures() command.Feature {
+	return command.Feature{Info: []command.InfoSection{{Name: "Memory", Write: e.writeInfo}}}
+}
+
 func (e *Evictor) writeInfo(info *command.Info) {
 	size := func(name string, bytes int64) {
 		info.Int(name, bytes)

@@ -41,7 +41,10 @@ func (s *Server) listFeatures(env Env) command.Features {
 		Replication: replicas, Broker: broker, Transactions: transactions,
 	})
 
+	evictor := evict.New(s.dispatcher, env.Heap)
+
 	return command.Features{
+		evictor.Figures(),
 		s.process.Feature(),
 		node.Preparation(),
 		s.sessions.Feature(),
@@ -76,7 +79,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
 		transactions.Feature().In("transactions"),
 		broker.Feature().In("pubsub"),
-		evict.New(s.dispatcher, env.Heap).Feature().In("server"),
+		evictor.Feature().In("server"),
 		insight.New(s.dispatcher).Feature().In("server"),
 		s.dispatcher.Debugging().In("server"),
 		s.process.Profiler(),

@@ -16,11 +16,11 @@ import (
 //	TRYAGAIN   some of these keys have gone ahead, and some have not
 
 const (
-	errCrossSlot command.Error = "CROSSSLOT Keys in request don't hash to the same slot"
-	errTryAgain  command.Error = "TRYAGAIN Multiple keys request during rehashing of slot"
-	errUnserved  command.Error = "CLUSTERDOWN Hash slot not served"
-	errDown      command.Error = "CLUSTERDOWN The cluster is down"
-	errOnlyReads command.Error = "CLUSTERDOWN The cluster is down and only accepts read commands"
+	errCrossSlot command.Misrouted = "CROSSSLOT Keys in request don't hash to the same slot"
+	errTryAgain  command.Misrouted = "TRYAGAIN Multiple keys request during rehashing of slot"
+	errUnserved  command.Misrouted = "CLUSTERDOWN Hash slot not served"
+	errDown      command.Misrouted = "CLUSTERDOWN The cluster is down"
+	errOnlyReads command.Misrouted = "CLUSTERDOWN The cluster is down and only accepts read commands"
 )
 
 type router struct {
@@ -50,9 +50,8 @@ func (c *Cluster) route(call *command.Call) error {
 	if s.Origin != command.FromClient || (call.Nested() && !call.InScript()) {
 		return nil // a transaction is judged as a whole, at EXEC
 	}
-	isExec := s.Divert != nil && call.Spec().Name == "exec"
 	keys := c.keys[:0]
-	if isExec {
+	if s.Divert != nil && call.Spec().Name == "exec" {
 		keys = c.appendQueuedKeys(keys, s)
 	} else {
 		keys = call.Spec().AppendKeys(keys, call.Args)
@@ -66,8 +65,6 @@ func (c *Cluster) route(call *command.Call) error {
 		return nil
 	case call.InScript():
 		return forScript(err)
-	case isExec:
-		c.Transactions.Discard(s) // so the client gets the redirection, and not EXECABORT
 	}
 	_ = c.spendAsking(call) // which never fails
 	return err
@@ -170,7 +167,7 @@ func (c *Cluster) countMissing(names [][]byte) (missing int) {
 }
 
 func redirect(how string, number int, to *member.Node) error {
-	return command.Error(fmt.Sprintf("%s %d %s", how, number, to.Address.ForClients()))
+	return command.Misrouted(fmt.Sprintf("%s %d %s", how, number, to.Address.ForClients()))
 }
 
 // forScript rewords an error, since a script that has begun cannot start again elsewhere.

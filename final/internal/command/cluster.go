@@ -19,6 +19,14 @@ func (c *Call) InCluster() bool { return c.dispatcher.Mode == ClusterMode }
 // NotInCluster is the error for something that only a standalone server can do.
 func NotInCluster(what string) error { return Error("ERR " + what + " is not allowed in cluster mode") }
 
+// Misrouted is a router's refusal. Clients act on it, so even EXEC gives it as it is.
+type Misrouted Error
+
+func (e Misrouted) Error() string { return string(e) }
+
+// Unwrap lets the error keep its code.
+func (e Misrouted) Unwrap() error { return Error(e) }
+
 // DeleteKeys is DEL on the server's own account, between two units. No guard can refuse it.
 // The author, who may be nil, is the session whose WAIT is to cover it.
 func (d *Dispatcher) DeleteKeys(author *Session, database int, names [][]byte) {

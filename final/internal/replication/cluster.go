@@ -20,3 +20,7 @@ func (r *Replication) Offset() int64 { return r.history.offset }
 
 // LastHeard is the clock's Elapsed when a primary's stream last came in. It is 0 if none ever has.
 func (r *Replication) LastHeard() time.Duration { return r.lastHeard }
+
+// standsStill says that not even a PING may go into the stream: in a manual
+// failover, a real Redis waits for exactly the offset that it has been told.
+func (r *Replication) standsStill() bool { return r.Handover != nil && r.Handover() }

@@ -163,7 +163,7 @@ func (r *Replication) checkReplicas(now time.Duration) {
 	}
 	// A PING lets a replica tell a quiet primary from a dead one. A replica
 	// sends none of its own: it may add nothing to its primary's stream.
-	if len(r.replicas) > 0 && !r.isReplica() && now-r.lastPing >= min(r.pingPeriod, r.timeout/2) {
+	if len(r.replicas) > 0 && !r.isReplica() && !r.standsStill() && now-r.lastPing >= min(r.pingPeriod, r.timeout/2) {
 		r.lastPing = now
 		r.feed([]byte(pingRequest))
 	}

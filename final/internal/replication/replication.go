@@ -54,6 +54,9 @@ type Replication struct {
 	replicaSide
 	waiting
 
+	// Handover, if set, reports that writes are paused for a replica to take over.
+	Handover func() bool
+
 	log     *slog.Logger
 	history history
 	links   sync.WaitGroup // goroutines of links, past and present

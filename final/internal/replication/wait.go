@@ -96,7 +96,7 @@ func (r *Replication) countAcked(w *waiter) (count int64) {
 // askForAcks saves waiters the second until the next ACK. One request at the
 // end of the turn does for all of them.
 func (r *Replication) askForAcks() {
-	if r.wantsAcks && len(r.replicas) > 0 {
+	if r.wantsAcks && len(r.replicas) > 0 && !r.standsStill() {
 		r.feed([]byte(getAckRequest))
 	}
 	r.wantsAcks = false

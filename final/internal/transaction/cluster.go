@@ -9,6 +9,3 @@ func (t *Transactions) Queued(s *command.Session) [][][]byte {
 	}
 	return nil
 }
-
-// Discard is DISCARD, for a transaction that belongs on another server.
-func (t *Transactions) Discard(s *command.Session) { t.end(s) }

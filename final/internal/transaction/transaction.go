@@ -116,6 +116,9 @@ func runsAtOnce(spec *command.Spec) bool {
 
 func (t *Transactions) abort(c *command.Call, refusal error) error {
 	t.end(c.Session)
+	if errors.As(refusal, new(command.Misrouted)) {
+		return refusal
+	}
 	var coded command.Error
 	if errors.As(refusal, &coded) {
 		refusal = errors.New(strings.TrimPrefix(string(coded), "ERR "))

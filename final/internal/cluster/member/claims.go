@@ -1,6 +1,8 @@
 package member
 
 import (
+	"time"
+
 	"miniredis/final/internal/cluster/bus"
 	"miniredis/final/internal/slot"
 )
@@ -11,10 +13,18 @@ type layout struct {
 	// disowned slots are no longer claimed by their owner. Requests still go there,
 	// but its epoch, which may rise for other reasons, no longer defends them.
 	disowned slot.Set
+	imported map[int]handover
 
 	// What the host has not been told yet.
 	rerouted bool
 	lost     slot.Set
+}
+
+// handover is the end of a slot's import. The source may have taken an epoch at
+// the same moment, and its last claims to the slot are still on their way.
+type handover struct {
+	from *Node
+	at   time.Time
 }
 
 // Owner returns the primary that serves a slot, or nil.
@@ -32,6 +42,7 @@ func (m *Member) assign(number int, to *Node) {
 	}
 	m.owners[number], m.rerouted = to, true
 	m.disowned.Remove(number)
+	delete(m.imported, number)
 	m.changed()
 }
 
@@ -76,7 +87,7 @@ func (m *Member) hearRole(sender *Node, message *bus.Message) {
 			m.changed()
 		}
 	} else if message.Primary != sender.ID {
-		m.makeReplica(sender, m.Find(message.Primary))
+		m.hearReplica(sender, m.Find(message.Primary), &message.Slots)
 	}
 	// The new owner may be unable to reach the sender, so whoever knows better says so.
 	if holder := m.laterHolder(&message.Claim, sender.Head()); holder != nil {
@@ -88,6 +99,25 @@ func (m *Member) hearRole(sender *Node, message *bus.Message) {
 	if mine := m.Myself.Primary; mine == sender && mine.Primary != nil && mine.Primary.Is(bus.Primary) {
 		m.follow(mine.Primary)
 	}
+}
+
+// hearReplica may be the first that we hear of a failover. The slots then go to
+// the successor on trust: with no owner, their shard would be missing from the count of voters.
+func (m *Member) hearReplica(sender, primary *Node, itsSlots *slot.Set) {
+	switch {
+	case !sender.isVoter() || primary == nil:
+	case primary != m.Myself:
+		for number := range sender.Slots.All {
+			if itsSlots.Has(number) {
+				m.makePrimary(primary)
+				m.assign(number, primary)
+				m.disowned.Add(number)
+			}
+		}
+	case m.Myself.Is(bus.Replica):
+		return // the message is from before its election
+	}
+	m.makeReplica(sender, primary)
 }
 
 func (m *Member) hearUpdate(id bus.ID, claim *bus.Claim) {
@@ -116,6 +146,10 @@ func (m *Member) hearClaim(claimant *Node, claim *bus.Claim) {
 	for number := range wanted.All {
 		// An import ends only when the operator says so.
 		if holder := m.holder(number); m.Importing[number] != nil || (holder != nil && holder.ConfigEpoch >= claim.ConfigEpoch) {
+			continue
+		}
+		if h := m.imported[number]; h.from == claimant && m.since(h.at) < 2*m.timeout() && m.Migrating[number] == nil {
+			m.bumpEpoch() // the keys are here, and to yield would be to delete them
 			continue
 		}
 		if m.owners[number] == m.Myself {

@@ -85,7 +85,8 @@ func (m *Member) tendElection() {
 
 func (m *Member) askForVotes() {
 	m.raiseEpoch(m.CurrentEpoch + 1)
-	m.election.epoch = m.CurrentEpoch
+	// Should we win, we become a voter, and must not help another to win the same epoch.
+	m.election.epoch, m.lastVoteEpoch = m.CurrentEpoch, m.CurrentEpoch
 	request := m.header(bus.VoteRequest)
 	request.Forced = m.manual.ready
 	m.broadcast(request)

@@ -15,7 +15,7 @@ func (m *Member) header(kind bus.Type) *bus.Message {
 	message := &bus.Message{
 		Type: kind, Sender: me.ID, Address: bus.Address{Port: me.Address.Port, BusPort: me.Address.BusPort}, Flags: me.Flags,
 		CurrentEpoch: m.CurrentEpoch, Offset: m.parts.Host.Offset(), Claim: me.Head().Claim,
-		Down: !m.up, Paused: m.manual.replica != nil, Extensible: true,
+		Down: !m.up, Paused: m.HandingOver(), Extensible: true,
 	}
 	if m.parts.AnnounceIP {
 		message.Address.IP = me.Address.IP

@@ -64,6 +64,9 @@ func (m *Member) Failover(mode FailoverMode) error {
 	return nil
 }
 
+// HandingOver reports whether this primary is paused for one of its replicas.
+func (m *Member) HandingOver() bool { return m.manual.replica != nil }
+
 func (m *Member) pauseFor(replica *Node) {
 	if replica.Primary == m.Myself && m.Myself.Is(bus.Primary) {
 		m.manual = manualFailover{until: m.now().Add(2 * manualTime), replica: replica}

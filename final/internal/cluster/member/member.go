@@ -96,7 +96,7 @@ type Member struct {
 func New(parts Parts, config string) (*Member, error) {
 	m := &Member{
 		parts: parts, origin: time.UnixMilli(parts.Clock.Now()).Add(-parts.Clock.Elapsed()),
-		byID: map[bus.ID]*Node{}, Migrating: map[int]*Node{}, Importing: map[int]*Node{},
+		byID: map[bus.ID]*Node{}, Migrating: map[int]*Node{}, Importing: map[int]*Node{}, layout: layout{imported: map[int]handover{}},
 	}
 	if config == "" {
 		m.Myself = m.add(m.newID(), bus.Myself|bus.Primary, bus.Address{})

@@ -197,6 +197,7 @@ func (m *Member) Give(number int, to *Node, hasKeys bool) error {
 	case parting && me.SlotCount == 0:
 		m.follow(to)
 	case to == me && m.Importing[number] != nil:
+		m.imported[number] = handover{m.Importing[number], m.now()}
 		delete(m.Importing, number)
 		m.bumpEpoch()
 		m.announce()

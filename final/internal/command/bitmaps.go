@@ -12,7 +12,7 @@ func Bitmaps() Feature {
 	return Feature{Commands: []Spec{
 		{Name: "setbit", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: setbit,
 			Syntax: "key offset value", Summary: "Store a bit, and answer the one before."},
-		{Name: "getbit", Arity: 3, Keys: oneKey, Handler: getbit, Syntax: "key offset", Summary: "Answer a bit."},
+		{Name: "getbit", Arity: 3, Flags: Fast, Keys: oneKey, Handler: getbit, Syntax: "key offset", Summary: "Answer a bit."},
 		{Name: "bitcount", Arity: -2, Keys: oneKey, Handler: bitcount,
 			Syntax: "key [start end [BYTE | BIT]]", Summary: "Count the bits that are 1."},
 		{Name: "bitpos", Arity: -3, Keys: oneKey, Handler: bitpos,
@@ -23,7 +23,7 @@ func Bitmaps() Feature {
 			Syntax: "key [GET encoding offset | [OVERFLOW <WRAP | SAT | FAIL>] " +
 				"<SET encoding offset value | INCRBY encoding offset increment> ...]",
 			Summary: "Read and change integers of any width within a string."},
-		{Name: "bitfield_ro", Arity: -2, Keys: oneKey, Handler: bitfield,
+		{Name: "bitfield_ro", Arity: -2, Flags: Fast, Keys: oneKey, Handler: bitfield,
 			Syntax: "key [GET encoding offset [GET encoding offset ...]]", Summary: "Read integers of any width within a string."},
 	}}
 }

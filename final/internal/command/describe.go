@@ -113,6 +113,9 @@ func (s *Spec) Reads() bool {
 // UsesData reports whether the command may read or write data.
 func (s *Spec) UsesData() bool { return s.Reads() || s.Flags&(Write|Scripted) != 0 }
 
+// WorksInPlace reports whether the command may change a collection, and not only replace or delete one.
+func (s *Spec) WorksInPlace() bool { return s.group != "string" && s.group != "generic" }
+
 // HasKeys reports whether any of the arguments can be keys.
 func (s *Spec) HasKeys() bool { return s.Keys.First > 0 || s.MoreKeys != nil }
 

@@ -76,11 +76,7 @@ func (c *Call) ChangedQuietly() {
 
 func (c *Call) reweighKeys() {
 	var room [4][]byte
-	names := c.spec.Keys.AppendKeys(room[:0], c.Args)
-	if c.spec.MoreKeys != nil {
-		names = append(names, c.spec.MoreKeys(c.Args)...)
-	}
-	for _, name := range names {
+	for _, name := range c.spec.AppendKeys(room[:0], c.Args) {
 		key := c.DB.Peek(name)
 		key.Reweigh()
 	}

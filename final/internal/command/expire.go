@@ -53,7 +53,7 @@ func expire(form timeForm) Handler {
 			return invalidExpireTime(c)
 		}
 
-		key := c.DB.Write(c.Args[1])
+		key := c.DB.Replace(c.Args[1])
 		allowed := key.Exists() && condition.allows(key.Deadline(), deadline)
 		if allowed {
 			expireAt(c, &key, deadline)
@@ -133,7 +133,7 @@ func timeToLive(form timeForm) Handler {
 
 // PERSIST key
 func persist(c *Call) error {
-	key := c.DB.Write(c.Args[1])
+	key := c.DB.Replace(c.Args[1])
 	hadDeadline := key.Deadline() != store.NoDeadline
 	if hadDeadline {
 		key.SetDeadline(store.NoDeadline)

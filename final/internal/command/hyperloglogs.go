@@ -25,7 +25,7 @@ func HyperLogLogs() Feature {
 	s := &sketches{maxSparse: 3000}
 	return Feature{
 		Commands: []Spec{
-			{Name: "pfadd", Arity: -2, Flags: Write | Grows, Keys: oneKey, Handler: s.pfadd,
+			{Name: "pfadd", Arity: -2, Flags: Write | Grows | Fast, Keys: oneKey, Handler: s.pfadd,
 				Syntax: "key [element [element ...]]", Summary: "Show elements to a HyperLogLog."},
 			{Name: "pfcount", Arity: -2, Flags: Replicates, Keys: allKeys, Handler: pfcount,
 				Syntax: "key [key ...]", Summary: "Estimate how many different elements HyperLogLogs have seen.",

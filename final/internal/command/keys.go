@@ -11,7 +11,7 @@ import (
 func Keys(db *store.DB) Feature {
 	return Feature{
 		Commands: []Spec{
-			{Name: "del", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Syntax: "key [key ...]", Summary: "Delete keys."},
+			{Name: "del", Arity: -2, Flags: Write | Fast, Keys: allKeys, Handler: del, Syntax: "key [key ...]", Summary: "Delete keys."},
 			{Name: "unlink", Arity: -2, Flags: Write | Fast, Keys: allKeys, Handler: del, Syntax: "key [key ...]",
 				Summary: "Another name for DEL, since memory is always freed in the background."},
 			{Name: "exists", Arity: -2, Flags: Fast, Keys: allKeys, Handler: exists, Syntax: "key [key ...]", Summary: "Count the keys that exist."},
@@ -39,7 +39,7 @@ func limitOptions(db *store.DB, kind string, limit *store.Limit) []config.Option
 func del(c *Call) error {
 	deleted := 0
 	for _, name := range c.Args[1:] {
-		if key := c.DB.Write(name); key.Exists() {
+		if key := c.DB.Replace(name); key.Exists() {
 			key.Delete()
 			c.Changed(&key, "del")
 			deleted++

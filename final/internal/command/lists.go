@@ -20,15 +20,15 @@ func Lists(db *store.DB) Feature {
 	twoKeys, allButLast := KeyRange{1, 2, 1}, KeyRange{1, -2, 1}
 	return Feature{
 		Commands: []Spec{
-			{Name: "lpush", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: pushItems(head, true),
+			{Name: "lpush", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: pushItems(head, true),
 				Syntax: elements, Summary: "Add elements at the head."},
-			{Name: "rpush", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: pushItems(tail, true),
+			{Name: "rpush", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: pushItems(tail, true),
 				Syntax: elements, Summary: "Add elements at the tail."},
-			{Name: "lpushx", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: pushItems(head, false),
+			{Name: "lpushx", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: pushItems(head, false),
 				Syntax: elements, Summary: "Add elements at the head of a list that exists."},
-			{Name: "rpushx", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: pushItems(tail, false),
+			{Name: "rpushx", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: pushItems(tail, false),
 				Syntax: elements, Summary: "Add elements at the tail of a list that exists."},
-			{Name: "llen", Arity: 2, Keys: oneKey, Handler: length(store.ListType),
+			{Name: "llen", Arity: 2, Flags: Fast, Keys: oneKey, Handler: length(store.ListType),
 				Syntax: "key", Summary: "Count the elements."},
 			{Name: "lindex", Arity: 3, Keys: oneKey, Handler: lindex,
 				Syntax: "key index", Summary: "Answer the element at an index."},
@@ -46,9 +46,9 @@ func Lists(db *store.DB) Feature {
 			{Name: "ltrim", Arity: 4, Flags: Write, Keys: oneKey, Handler: ltrim,
 				Syntax: "key start stop", Summary: "Delete the elements outside a range."},
 
-			{Name: "lpop", Arity: -2, Flags: Write, Keys: oneKey, Handler: popItems(head),
+			{Name: "lpop", Arity: -2, Flags: Write | Fast, Keys: oneKey, Handler: popItems(head),
 				Syntax: "key [count]", Summary: "Take elements from the head."},
-			{Name: "rpop", Arity: -2, Flags: Write, Keys: oneKey, Handler: popItems(tail),
+			{Name: "rpop", Arity: -2, Flags: Write | Fast, Keys: oneKey, Handler: popItems(tail),
 				Syntax: "key [count]", Summary: "Take elements from the tail."},
 			{Name: "lmpop", Arity: -4, Flags: Write, MoreKeys: CountedKeys(1), Handler: lmpop,
 				Syntax: firstOf, Summary: "Take elements from the first list that has any."},

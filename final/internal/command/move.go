@@ -37,7 +37,7 @@ func (c *Call) peekAt(at location) bool {
 
 func (c *Call) writeAt(at location) store.WritableKey {
 	c.DB.Select(at.database)
-	return c.DB.Write(at.name)
+	return c.DB.Replace(at.name)
 }
 
 // relocate is a delete and an insert, so a running snapshot needs to know nothing of it.

@@ -13,7 +13,7 @@ func firstExisting(c *Call, names [][]byte, want store.Type) (key store.Writable
 // storeResult ends a command that stores a collection, whatever the key held
 // before, and answers its size. An empty result deletes the key.
 func storeResult(c *Call, name []byte, result store.Collection, event string) {
-	if key := c.DB.Write(name); result.Len() > 0 {
+	if key := c.DB.Replace(name); result.Len() > 0 {
 		key.SetCollection(result, store.NoDeadline)
 		c.Changed(&key, event)
 	} else if key.Exists() {

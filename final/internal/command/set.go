@@ -19,7 +19,7 @@ func set(c *Call) error {
 			return err
 		}
 	}
-	key := c.DB.Write(c.Args[1]) // SET replaces a value of any type
+	key := c.DB.Replace(c.Args[1]) // SET replaces a value of any type
 	allowed := (!options.ifMissing || !key.Exists()) && (!options.ifExists || key.Exists())
 	switch {
 	case options.get: // has replied

@@ -6,17 +6,17 @@ import "miniredis/final/internal/store"
 // such as storing it and giving it a deadline, so that nothing can come between.
 func StringShorthands() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "setnx", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: setnx,
+		{Name: "setnx", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: setnx,
 			Syntax: "key value", Summary: "Store a string, unless the key exists."},
-		{Name: "setex", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: setex(inSeconds),
+		{Name: "setex", Arity: 4, Flags: Write | Grows | Fast, Keys: oneKey, Handler: setex(inSeconds),
 			Syntax: "key seconds value", Summary: "Store a string for so many seconds."},
-		{Name: "psetex", Arity: 4, Flags: Write | Grows, Keys: oneKey, Handler: setex(inMilliseconds),
+		{Name: "psetex", Arity: 4, Flags: Write | Grows | Fast, Keys: oneKey, Handler: setex(inMilliseconds),
 			Syntax: "key milliseconds value", Summary: "Store a string for so many milliseconds."},
-		{Name: "getset", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: getset,
+		{Name: "getset", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: getset,
 			Syntax: "key value", Summary: "Store a string, and answer the one before."},
-		{Name: "getdel", Arity: 2, Flags: Write, Keys: oneKey, Handler: getdel,
+		{Name: "getdel", Arity: 2, Flags: Write | Fast, Keys: oneKey, Handler: getdel,
 			Syntax: "key", Summary: "Answer a string, and delete it."},
-		{Name: "getex", Arity: -2, Flags: Write, Keys: oneKey, Handler: getex,
+		{Name: "getex", Arity: -2, Flags: Write | Fast, Keys: oneKey, Handler: getex,
 			Syntax: "key [" + lifetimeSyntax + " | PERSIST]", Summary: "Answer a string, and change its deadline."},
 	}}
 }

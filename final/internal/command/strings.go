@@ -10,25 +10,25 @@ import (
 // Strings returns the commands on strings.
 func Strings() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "get", Arity: 2, Keys: oneKey, Handler: get, Syntax: "key", Summary: "Answer a string."},
-		{Name: "set", Arity: -3, Flags: Write | Grows, Keys: oneKey, Handler: set,
+		{Name: "get", Arity: 2, Flags: Fast, Keys: oneKey, Handler: get, Syntax: "key", Summary: "Answer a string."},
+		{Name: "set", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: set,
 			Syntax: "key value [NX | XX] [GET] [" + lifetimeSyntax + " | KEEPTTL]", Summary: "Store a string."},
-		{Name: "mget", Arity: -2, Keys: allKeys, Handler: mget, Syntax: "key [key ...]", Summary: "Answer several strings."},
-		{Name: "mset", Arity: -3, Flags: Write | Grows, Keys: KeyRange{1, -1, 2}, Handler: mset,
+		{Name: "mget", Arity: -2, Flags: Fast, Keys: allKeys, Handler: mget, Syntax: "key [key ...]", Summary: "Answer several strings."},
+		{Name: "mset", Arity: -3, Flags: Write | Grows | Fast, Keys: KeyRange{1, -1, 2}, Handler: mset,
 			Syntax: "key value [key value ...]", Summary: "Store several strings."},
 		{Name: "msetnx", Arity: -3, Flags: Write | Grows, Keys: KeyRange{1, -1, 2}, Handler: msetnx,
 			Syntax: "key value [key value ...]", Summary: "Store several strings, unless one of the keys exists."},
-		{Name: "incr", Arity: 2, Flags: Write | Grows, Keys: oneKey, Handler: incr, Syntax: "key", Summary: "Add 1 to an integer."},
-		{Name: "decr", Arity: 2, Flags: Write | Grows, Keys: oneKey, Handler: decr, Syntax: "key", Summary: "Subtract 1 from an integer."},
-		{Name: "incrby", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: incrby,
+		{Name: "incr", Arity: 2, Flags: Write | Grows | Fast, Keys: oneKey, Handler: incr, Syntax: "key", Summary: "Add 1 to an integer."},
+		{Name: "decr", Arity: 2, Flags: Write | Grows | Fast, Keys: oneKey, Handler: decr, Syntax: "key", Summary: "Subtract 1 from an integer."},
+		{Name: "incrby", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: incrby,
 			Syntax: "key increment", Summary: "Add to an integer."},
-		{Name: "decrby", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: decrby,
+		{Name: "decrby", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: decrby,
 			Syntax: "key decrement", Summary: "Subtract from an integer."},
-		{Name: "incrbyfloat", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: incrbyfloat,
+		{Name: "incrbyfloat", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: incrbyfloat,
 			Syntax: "key increment", Summary: "Add to a number that may have a fraction."},
-		{Name: "append", Arity: 3, Flags: Write | Grows, Keys: oneKey, Handler: appendString,
+		{Name: "append", Arity: 3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: appendString,
 			Syntax: "key value", Summary: "Add to the end of a string."},
-		{Name: "strlen", Arity: 2, Keys: oneKey, Handler: strlen, Syntax: "key", Summary: "Answer the length of a string."},
+		{Name: "strlen", Arity: 2, Flags: Fast, Keys: oneKey, Handler: strlen, Syntax: "key", Summary: "Answer the length of a string."},
 	}}
 }
 
@@ -88,7 +88,7 @@ func msetnx(c *Call) error {
 
 func storePairs(c *Call) {
 	for i := 1; i < len(c.Args); i += 2 {
-		key := c.DB.Write(c.Args[i])
+		key := c.DB.Replace(c.Args[i])
 		key.SetString(c.Args[i+1], store.NoDeadline)
 		c.Changed(&key, "set")
 	}

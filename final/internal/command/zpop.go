@@ -10,9 +10,9 @@ func zpopCommands() []Spec {
 	const fromAny = "numkeys key [key ...] <MIN | MAX> [COUNT count]"
 	beforeTimeout := KeyRange{1, -2, 1}
 	return []Spec{
-		{Name: "zpopmin", Arity: -2, Flags: Write, Keys: oneKey, Handler: lowestScores.zpop,
+		{Name: "zpopmin", Arity: -2, Flags: Write | Fast, Keys: oneKey, Handler: lowestScores.zpop,
 			Syntax: "key [count]", Summary: "Take the members with the lowest scores."},
-		{Name: "zpopmax", Arity: -2, Flags: Write, Keys: oneKey, Handler: highestScores.zpop,
+		{Name: "zpopmax", Arity: -2, Flags: Write | Fast, Keys: oneKey, Handler: highestScores.zpop,
 			Syntax: "key [count]", Summary: "Take the members with the highest scores."},
 		{Name: "bzpopmin", Arity: -3, Flags: Write | Blocks, Keys: beforeTimeout, Handler: lowestScores.bzpop,
 			Syntax: "key [key ...] timeout", Summary: "Take the lowest member of the first set that has any, or wait for one."},

@@ -30,13 +30,15 @@ func AppendLibraries(b []byte, libraries []string) []byte {
 	return b
 }
 
-// AppendKey appends a key with its deadline and value. A collection is encoded
-// in one go, so a huge one stalls the loop for as long as that takes.
-func AppendKey(b []byte, key store.Key) []byte {
+// AppendKey appends a key with its deadline and value.
+func AppendKey(b []byte, key store.Key) []byte { return appendValue(AppendKeyStart(b, key), &key) }
+
+// AppendKeyStart appends what comes before a key's value.
+func AppendKeyStart(b []byte, key store.Key) []byte {
 	if deadline := key.Deadline(); deadline != store.NoDeadline {
 		b = binary.LittleEndian.AppendUint64(append(b, opDeadline), uint64(deadline))
 	}
-	return appendValue(appendString(append(b, writtenAs[key.Type()]), key.Name()), &key)
+	return appendString(append(b, writtenAs[key.Type()]), key.Name())
 }
 
 // writtenAs is the form in which each type is written.
@@ -46,35 +48,44 @@ var writtenAs = [...]byte{
 }
 
 func appendValue(b []byte, key *store.Key) []byte {
-	switch value := key.Collection().(type) {
+	if c := key.Collection(); c != nil {
+		return appendCollection(b, c, nil)
+	}
+	return appendString(b, key.Bytes())
+}
+
+func appendCollection(b []byte, c store.Collection, to spill) []byte {
+	switch value := c.(type) {
 	case *store.List:
-		return appendList(b, value)
+		return appendList(b, value, to)
 	case *store.Set:
-		return appendSet(b, value)
+		return appendSet(b, value, to)
 	case *store.Hash:
-		return appendHash(b, value)
+		return appendHash(b, value, to)
 	case *store.SortedSet:
-		return appendSortedSet(b, value)
-	case store.Stream:
-		return appendStream(b, value.Stream)
+		return appendSortedSet(b, value, to)
 	default:
-		return appendString(b, key.Bytes())
+		return appendStream(b, c.(store.Stream).Stream, to)
 	}
 }
 
-func appendHash(b []byte, hash *store.Hash) []byte {
+func appendHash(b []byte, hash *store.Hash, to spill) []byte {
 	b = appendLength(b, hash.Len())
 	for field, value := range hash.All() {
-		b = appendString(appendString(b, field), value)
+		if b = appendString(appendString(b, field), value); !to.offer(&b) {
+			break
+		}
 	}
 	return b
 }
 
 // appendSortedSet writes each score's own bits, so no digit is lost.
-func appendSortedSet(b []byte, set *store.SortedSet) []byte {
+func appendSortedSet(b []byte, set *store.SortedSet, to spill) []byte {
 	b = appendLength(b, set.Len())
 	for member, score := range set.Range(0, set.Len(), false) {
-		b = binary.LittleEndian.AppendUint64(appendString(b, member), math.Float64bits(score))
+		if b = binary.LittleEndian.AppendUint64(appendString(b, member), math.Float64bits(score)); !to.offer(&b) {
+			break
+		}
 	}
 	return b
 }

@@ -13,11 +13,13 @@ const (
 	nodeIsListpack = 2
 )
 
-func appendList(b []byte, list *store.List) []byte {
+func appendList(b []byte, list *store.List, to spill) []byte {
 	b = appendLength(b, list.Len())
 	items := list.From(quicklist.Head, 0)
 	for range list.Len() {
-		b = appendString(b, items.Next())
+		if b = appendString(b, items.Next()); !to.offer(&b) {
+			break
+		}
 	}
 	return b
 }

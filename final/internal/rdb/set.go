@@ -8,10 +8,12 @@ import (
 	"miniredis/final/internal/store"
 )
 
-func appendSet(b []byte, set *store.Set) []byte {
+func appendSet(b []byte, set *store.Set, to spill) []byte {
 	b = appendLength(b, set.Len())
 	for member := range set.All() {
-		b = appendString(b, member)
+		if b = appendString(b, member); !to.offer(&b) {
+			break
+		}
 	}
 	return b
 }

@@ -23,11 +23,13 @@ import (
 
 const rawIDSize = 16
 
-func appendStream(b []byte, s *stream.Stream) []byte {
+func appendStream(b []byte, s *stream.Stream, to spill) []byte {
 	b = appendLength(b, s.SavedNodes())
 	for base, pack := range s.Packs {
 		b = appendRawID(appendLength(b, rawIDSize), base)
-		b = pack.AppendBlock(appendLength(b, pack.Size()))
+		if b = pack.AppendBlock(appendLength(b, pack.Size())); !to.offer(&b) {
+			break
+		}
 	}
 	b = appendID(appendLength(b, s.Len()), s.LastID)
 	b = appendNumber(appendID(appendID(b, s.FirstID()), s.MaxDeleted), uint64(s.Added))

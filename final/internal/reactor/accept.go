@@ -52,7 +52,8 @@ func (l *Loop) acceptOne(ln *listener) {
 		l.refuse(fd)
 	default:
 		c := &Conn{Remote: remote, loop: l, fd: fd, interest: poller.Read, limit: &l.Config.OutputLimit}
-		c.in.pool, c.out.pool = &l.pool, &l.pool
+		c.lane = l.lanes[l.Stats.Accepted%int64(len(l.lanes))]
+		c.in.pool, c.out.pool = &c.lane.pool, &c.lane.pool
 		l.conns[fd] = c
 		l.Stats.Connected++
 		l.Stats.Accepted++

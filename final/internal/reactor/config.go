@@ -15,6 +15,7 @@ type Config struct {
 	MaxClients  int
 	InputLimit  int64
 	OutputLimit OutputLimit
+	Threads     int // that read and write, the loop's own among them
 	KeepAlive   int // seconds
 	UnixPath    string
 	UnixMode    uint32
@@ -34,6 +35,7 @@ func defaultConfig() Config {
 		Poller:     poller.Kinds[0],
 		MaxClients: 10000,
 		InputLimit: 1 << 30,
+		Threads:    1,
 		KeepAlive:  300,
 		UnixMode:   0o700,
 	}

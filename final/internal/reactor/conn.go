@@ -41,6 +41,7 @@ type Conn struct {
 	InputLimit int64
 
 	loop     *Loop
+	lane     *lane
 	fd       int
 	handler  Handler
 	in       input
@@ -135,8 +136,8 @@ func (c *Conn) read() {
 	if !c.readable || !c.wantsInput() {
 		return
 	}
-	n, err := readSocket(c.fd, c.loop.scratch)
-	c.loop.Stats.Reads++
+	n, err := readSocket(c.fd, c.lane.scratch)
+	c.lane.traffic.Reads++
 	switch {
 	case errors.Is(err, unix.EINTR):
 	case errors.Is(err, unix.EAGAIN) && !c.broken:
@@ -148,9 +149,9 @@ func (c *Conn) read() {
 		// A short read has emptied the socket, which saves asking again. But
 		// an end of stream that is already there raises no second event.
 		c.readable = n == readSize || c.hungUp
-		c.loop.Stats.BytesIn += int64(n)
+		c.lane.traffic.BytesIn += int64(n)
 		c.received += int64(n)
-		c.receive(c.loop.scratch[:n])
+		c.receive(c.lane.scratch[:n])
 	}
 }
 
@@ -199,18 +200,18 @@ func (c *Conn) canSend() bool { return c.out.size > c.held && !c.full }
 func (c *Conn) send() {
 	chunks, offered := c.sendable()
 	n, err := writeSocket(c.fd, chunks)
-	c.loop.Stats.Writes++
+	c.lane.traffic.Writes++
 	switch {
 	case errors.Is(err, unix.EINTR):
 	case errors.Is(err, unix.EAGAIN):
 		c.full = true
 	case err != nil:
-		c.dropOutput()
+		c.lane.onLoop(c.dropOutput)
 	default:
 		c.out.consume(n)
 		c.sent += int64(n)
 		c.full = n < offered
-		c.loop.Stats.BytesOut += int64(n)
+		c.lane.traffic.BytesOut += int64(n)
 	}
 }
 

@@ -26,10 +26,14 @@ func (c *Conn) admitInput(size int) bool {
 	if int64(len(c.in.bytes())+size) <= cmp.Or(c.InputLimit, c.loop.Config.InputLimit) {
 		return true
 	}
+	c.lane.onLoop(c.closeOverInputLimit)
+	return false
+}
+
+func (c *Conn) closeOverInputLimit() {
 	c.loop.log.Warn("closing a client that passed client-query-buffer-limit", "client", c.Remote)
 	c.loop.Stats.OverInputLimit++
 	c.Close()
-	return false
 }
 
 func (c *Conn) enforceOutputLimit() {

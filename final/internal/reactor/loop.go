@@ -14,6 +14,7 @@ package reactor
 
 import (
 	"log/slog"
+	"sync"
 	"time"
 
 	"miniredis/final/internal/poller"
@@ -36,9 +37,10 @@ type Hooks struct {
 
 // Stats counts what the loop has done.
 type Stats struct {
-	Connected, Accepted, Rejected    int64
-	Reads, Writes, BytesIn, BytesOut int64
-	OverInputLimit, OverOutputLimit  int64
+	Connected, Accepted, Rejected int64
+	Traffic
+	SharedPhases                    int64
+	OverInputLimit, OverOutputLimit int64
 }
 
 // Loop is the event loop.
@@ -65,8 +67,9 @@ type Loop struct {
 	ready   []*Conn // have something to read or execute in the next turn
 	active  []*Conn // the same, for this turn
 	touched []*Conn // are to be flushed at the end of this turn
-	scratch []byte  // every read lands here first
-	pool    pool
+
+	lanes     []*lane
+	lanesBusy sync.WaitGroup
 }
 
 // New returns a loop with the default Config.
@@ -77,7 +80,6 @@ func New(log *slog.Logger) *Loop {
 		reserveFD: -1,
 		conns:     map[int]*Conn{},
 		overSoft:  map[*Conn]time.Time{},
-		scratch:   make([]byte, readSize),
 	}
 }
 
@@ -86,6 +88,7 @@ func (l *Loop) Open() (err error) {
 	if l.poller, err = poller.Open(l.Config.Poller, TickPeriod); err != nil {
 		return err
 	}
+	l.openLanes()
 	if err := l.listen(); err != nil {
 		l.Close(0)
 		return err
@@ -126,7 +129,11 @@ func (l *Loop) turn() error {
 	for _, c := range l.active {
 		c.scheduled = false
 		c.touch()
-		c.read()
+	}
+	if !l.shareOut(l.active, (*Conn).readAndParse) {
+		for _, c := range l.active {
+			c.read()
+		}
 	}
 	for _, c := range l.active {
 		c.execute()
@@ -157,6 +164,7 @@ func (l *Loop) wait(block bool) (tick bool, err error) {
 }
 
 func (l *Loop) flush() {
+	l.shareOut(l.touched, (*Conn).sendIfAble)
 	// Closing one connection may touch another, so the list can grow meanwhile.
 	for i := 0; i < len(l.touched); i++ {
 		c := l.touched[i]
@@ -188,4 +196,5 @@ func (l *Loop) Close(grace time.Duration) {
 	}
 	l.flush()
 	l.poller.Close()
+	l.closeLanes()
 }

@@ -53,6 +53,7 @@ func (m *Manager) writeStats(info *command.Info) {
 	info.Counter("total_net_output_bytes", &stats.BytesOut)
 	info.Counter("total_reads_processed", &stats.Reads)
 	info.Counter("total_writes_processed", &stats.Writes)
+	info.Counter("io_threaded_phases", &stats.SharedPhases)
 	info.Counter("client_query_buffer_limit_disconnections", &stats.OverInputLimit)
 	info.Counter("client_output_buffer_limit_disconnections", &stats.OverOutputLimit)
 }

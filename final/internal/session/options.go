@@ -22,6 +22,7 @@ func (m *Manager) options() []config.Option {
 			Help: "addresses to listen on; one that starts with - may be missing"},
 		{Name: "tcp-backlog", Value: config.Int(&c.Backlog, 1, math.MaxInt32), Help: "connections that may wait to be accepted"},
 		{Name: "poller", Value: config.Enum(&c.Poller, poller.Kinds...), Help: "epoll (edge-triggered), epoll-level or poll"},
+		{Name: "io-threads", Value: config.Int(&c.Threads, 1, 128), Help: "threads that read, parse and write; commands run on one"},
 		{Name: "maxclients", Value: config.Int(&c.MaxClients, 1, math.MaxInt32), Live: true, Apply: m.loop.FitDescriptorLimit,
 			Help: "clients at a time"},
 		{Name: "client-query-buffer-limit", Value: config.Size(&c.InputLimit, 1<<20), Live: true,

@@ -24,6 +24,7 @@ type session struct {
 	manager *Manager
 	conn    *reactor.Conn
 	parser  resp.Parser
+	ahead   *ahead
 
 	busyAt, sentWhenChecked int64
 	startedAt               int64 // Unix milliseconds
@@ -58,7 +59,7 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 		if s.state.Locked || s.parser.Stranger {
 			s.followLock()
 		}
-		err := batch.parse(&s.parser, input[consumed:])
+		err := s.parse(input[consumed:])
 		dispatcher.Prepare(&s.state, batch.requests)
 		for i := range batch.requests {
 			dispatcher.DispatchPrepared(&s.state, &batch.requests[i], &s.manager.reply)

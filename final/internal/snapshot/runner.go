@@ -54,13 +54,16 @@ type Runner struct {
 	post    func(func())
 	waiting []*Job
 	current *run
+	gate    command.Gate
 }
 
 type run struct {
 	job      *Job
-	walk     *store.Snapshot // nil once it has ended
+	walk     *store.Snapshot            // nil once it has ended
+	loans    []*loan                    // oldest first
+	loanOf   map[store.Collection]*loan // those that are still being read
 	buf      []byte
-	database int // that buf has selected
+	database int // that buf has selected; -1 if none
 	chunks   chan []byte
 	spare    chan []byte // written chunks, to be filled again
 	canceled chan struct{}
@@ -74,7 +77,8 @@ func NewRunner(db *store.DB, clock clock.Clock, post func(func())) *Runner {
 
 // Feature gives the runner its slice of each turn.
 func (r *Runner) Feature() command.Feature {
-	return command.Feature{Work: r.work, Stop: func() error {
+	r.gate.Check = r.holdWriters
+	return command.Feature{Gate: &r.gate, Work: r.work, Stop: func() error {
 		r.CancelAll()
 		return nil
 	}}
@@ -100,6 +104,7 @@ func (r *Runner) begin(job *Job) {
 	s := &run{
 		job:      job,
 		buf:      rdb.AppendHeader(nil, job.Begin()),
+		loanOf:   map[store.Collection]*loan{},
 		chunks:   make(chan []byte, queuedChunks),
 		spare:    make(chan []byte, queuedChunks),
 		canceled: make(chan struct{}),
@@ -108,6 +113,7 @@ func (r *Runner) begin(job *Job) {
 	s.buf = rdb.AppendLibraries(s.buf, r.db.Libraries)
 	s.walk = r.db.BeginSnapshot(s.record)
 	r.current, job.canceled = s, s.canceled
+	r.gate.On, r.db.Reclaim = true, s.reclaim
 	go func() {
 		s.result <- job.Store(func(w io.Writer) error { return r.writeChunks(s, w) })
 		r.post(func() {}) // any job makes the loop take a turn, and so call work
@@ -115,6 +121,10 @@ func (r *Runner) begin(job *Job) {
 }
 
 func (s *run) record(key store.Key) {
+	if isLarge(key.Collection()) {
+		s.borrow(key)
+		return
+	}
 	if s.database != s.walk.Database {
 		s.buf, s.database = rdb.AppendSelect(s.buf, s.walk.Database), s.walk.Database
 	}
@@ -147,21 +157,34 @@ func (r *Runner) work() (more bool) {
 
 // encodeSome walks for one slice of time, and returns a chunk if one is ready.
 func (r *Runner) encodeSome(s *run) (chunk []byte) {
+	if len(s.loans) > 0 {
+		return s.encodeLoan()
+	}
 	const stepsPerLook = 64 // a look at the clock costs as much as a step
 	stop, done := r.clock.Elapsed()+timeSlice, false
-	for steps := 1; !done && len(s.buf) < chunkSize; steps++ {
+	for steps := 1; !done && len(s.buf) < chunkSize && len(s.loans) == 0; steps++ {
 		if steps%stepsPerLook == 0 && r.clock.Elapsed() >= stop {
 			return nil
 		}
 		done = s.walk.Step()
 	}
-	if done {
+	if done && len(s.loans) == 0 {
 		s.endWalk()
 	}
-	if chunk, s.buf = s.buf, nil; len(s.spare) > 0 {
-		s.buf = <-s.spare
-	}
+	return s.takeChunk()
+}
+
+// takeChunk forgets the database, since a large collection's chunks may come before the next.
+func (s *run) takeChunk() (chunk []byte) {
+	chunk, s.buf, s.database = s.buf, s.spareChunk(), -1
 	return chunk
+}
+
+func (s *run) spareChunk() []byte {
+	if len(s.spare) > 0 {
+		return <-s.spare
+	}
+	return nil
 }
 
 func (r *Runner) writeChunks(s *run, w io.Writer) error {
@@ -190,6 +213,9 @@ func (s *run) endWalk() {
 		s.walk.End()
 		s.walk = nil
 	}
+	for _, l := range s.loanOf {
+		s.giveBack(l)
+	}
 }
 
 func (s *run) isCanceled() bool {
@@ -204,6 +230,7 @@ func (s *run) isCanceled() bool {
 func (r *Runner) finish(err error) {
 	s := r.current
 	s.endWalk()
+	r.gate.On, r.db.Reclaim = false, nil
 	if r.current = nil; s.isCanceled() {
 		err = ErrCanceled
 	}

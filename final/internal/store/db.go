@@ -21,7 +21,9 @@ type DB struct {
 	// OnExpire is told of each key that expires.
 	OnExpire func(name []byte)
 	// OnMiss is told of each name that Read does not find.
-	OnMiss  func(name []byte)
+	OnMiss func(name []byte)
+	// Reclaim, while it is set, comes before a collection is changed. A snapshot may still be reading it.
+	Reclaim func(Collection)
 	Limits  Limits
 	Usage   Usage
 	Expired int64 // how many keys have expired so far
@@ -88,6 +90,15 @@ func (db *DB) Peek(name []byte) Key {
 
 // Write looks up a key in order to change, create or delete it.
 func (db *DB) Write(name []byte) WritableKey {
+	key := db.Replace(name)
+	if db.Reclaim != nil && key.Collection() != nil {
+		db.Reclaim(key.Collection())
+	}
+	return key
+}
+
+// Replace is Write for a command that changes no collection in place.
+func (db *DB) Replace(name []byte) WritableKey {
 	key := db.Peek(name)
 	if key.Exists() {
 		db.keys.preserve(key)

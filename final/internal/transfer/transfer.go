@@ -47,7 +47,7 @@ func restore(c *command.Call) error {
 	if err != nil {
 		return err
 	}
-	key := c.DB.Write(c.Args[1])
+	key := c.DB.Replace(c.Args[1])
 	if key.Exists() && !options.replace {
 		return command.Error("BUSYKEY Target key name already exists.")
 	}

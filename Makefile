@@ -131,7 +131,7 @@ install: build
 	@install -m 755 $(BIN)/mini-redis $(patsubst %,$(BIN)/mini-redis-%,$(filter-out final,$(SHORTS))) '$(DESTDIR)$(PREFIX)/bin'
 	@rm -rf $(patsubst %,'$(DESTDIR)$(PREFIX)/share/mini-redis/%',$(STAGES) docs workbook)
 	@mkdir -p '$(DESTDIR)$(PREFIX)/share/mini-redis'
-	@find $(STAGES) docs workbook configs .devcontainer go.mod go.sum README.md LICENSE Makefile -type f \( -name '*.go' -o -name 'go.*' \
+	@find $(STAGES) docs workbook configs .devcontainer go.mod go.sum README.md README.zh.md LICENSE Makefile -type f \( -name '*.go' -o -name 'go.*' \
 		-o -name '*.md' -o -name '*.svg' -o -name '*.txt' -o -name '*.conf' -o -name '*.json' -o -path '*/testdata/*' -o ! -path '*/*' \) | \
 		tar -cf - -T - | tar -xof - -C '$(DESTDIR)$(PREFIX)/share/mini-redis'
 	@echo 'Installed into $(DESTDIR)$(PREFIX)'

@@ -24,6 +24,9 @@ const (
 const (
 	bookDir   = "docs/book"
 	frontPage = bookDir + "/README.md"
+	glossary  = bookDir + "/glossary.md"
+	// secondPart is how the name of the first chapter beyond the tutorial begins.
+	secondPart = "10-"
 )
 
 // site is an mdBook source tree in the making. It starts from the pages in
@@ -44,7 +47,7 @@ func (b *Book) Assemble() error {
 			switch {
 			case err != nil:
 				return err
-			case dir != bookDir:
+			case dir != bookDir || p.name == glossary:
 				manual = append(manual, name)
 			case p.name != frontPage:
 				chapters = append(chapters, name)
@@ -214,8 +217,11 @@ func (s *site) summary(front string, chapters, diffs, manual []string) string {
 	for _, name := range rest {
 		s.files[sourceList] += fmt.Sprintf("- [%s](%s)\n", s.titles[name], relative(sourceList, name))
 	}
-	return fmt.Sprintf("# Summary\n\n[%s](%s)\n\n# The book\n\n%s\n# What each stage changes\n\n%s\n# Manual\n\n%s- [Source files](%s)\n%s",
-		s.titles[front], front, list("", chapters), list("", diffs), list("", manual), sourceList, list("  ", rest))
+	beyond, _ := slices.BinarySearch(chapters, secondPart)
+	return fmt.Sprintf("# Summary\n\n[%s](%s)\n\n# The tutorial\n\n%s\n# Beyond the tutorial\n\n%s\n"+
+		"# What each stage changes\n\n%s\n# Manual\n\n%s- [Source files](%s)\n%s",
+		s.titles[front], front, list("", chapters[:beyond]), list("", chapters[beyond:]),
+		list("", diffs), list("", manual), sourceList, list("  ", rest))
 }
 
 func (s *site) write(dir string) error {

@@ -15,16 +15,17 @@ import (
 )
 
 func upCommand() *cobra.Command {
-	topologies := map[string]func(*stand) error{"replica": (*stand).replicas, "sentinel": (*stand).sentinels}
+	topologies := map[string]func(*stand) error{"replica": (*stand).replicas, "sentinel": (*stand).sentinels, "cluster": (*stand).cluster}
 	return &cobra.Command{
-		Use:   "up replica|sentinel",
+		Use:   "up replica|sentinel|cluster",
 		Short: "Start several servers that work together, until Ctrl-C",
 		Long: "Start a topology on free loopback ports. Ctrl-C stops it and removes its data.\n\n" +
 			"  replica    a primary and two replicas\n" +
-			"  sentinel   the same, watched by three sentinels",
+			"  sentinel   the same, watched by three sentinels\n" +
+			"  cluster    three primaries that share the slots, each with a replica",
 		GroupID:   groupServe,
 		Example:   "  mini-redis up sentinel",
-		ValidArgs: []cobra.Completion{"replica", "sentinel"},
+		ValidArgs: []cobra.Completion{"replica", "sentinel", "cluster"},
 		RunE: func(cmd *cobra.Command, args []string) error {
 			start := topologies[strings.Join(args, " ")]
 			if start == nil {
@@ -114,6 +115,20 @@ func (s *stand) sentinels() error {
 			return err
 		}
 	}
+	return nil
+}
+
+func (s *stand) cluster() error {
+	primaries, replicas, err := topology.Cluster(s.rig, s.server(), 3)
+	if err != nil {
+		return err
+	}
+	for i := range primaries {
+		s.list("primary", primaries[i])
+		s.list("replica", replicas[i])
+	}
+	s.say("\nTry, in another terminal:\n" + cliFor(primaries[0]) + " -c SET greeting hello\n" + cliFor(primaries[1]) + " CLUSTER NODES")
+	s.suggestFreezing(primaries[0])
 	return nil
 }
 

@@ -2,9 +2,11 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"miniredis/final/internal/resp"
+	"miniredis/final/internal/stage"
 )
 
 // Line is a line of a file in Redis's strict syntax, for a reader that has
@@ -57,11 +59,20 @@ func (s *Set) LoadLines(lines []Line, flags []string) error {
 		}
 		directives = append(directives, d)
 	}
-	if err := s.apply(directives); err != nil {
+	file, fromFlags, err := parseArgs(flags)
+	if err != nil {
 		return err
 	}
-	if file, _, _ := parseArgs(flags); file != "" {
+	if file != "" {
 		return fmt.Errorf("%s: only one config file may be given", file)
+	}
+	for _, d := range slices.Concat(directives, fromFlags) {
+		if _, known := stage.AddingOption(d.name); known && s.byName[d.name] == nil {
+			return fmt.Errorf("%s: only a server that holds data has this option", d.where)
+		}
+	}
+	if err := s.apply(directives); err != nil {
+		return err
 	}
 	return s.Load(flags)
 }

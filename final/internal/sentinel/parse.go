@@ -95,7 +95,7 @@ func (f *File) restatesPassword(rules []string) bool {
 			password = fmt.Sprintf("#%x", sha256.Sum256([]byte(line.Words[1])))
 		}
 	}
-	rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return rule == "sanitize-payload" })
+	rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return rule == "sanitize-payload" || rule == "alldbs" })
 	return slices.Equal(rules, []string{"default", "on", password, "~*", "&*", "+@all"})
 }
 

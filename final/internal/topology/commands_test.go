@@ -103,4 +103,6 @@ func TestASentinelGuardsItsFileAndItsPasswords(t *testing.T) {
 	b.ask(n, "SHUTDOWN")
 	require.NoError(t, n.Wait())
 	assert.NoFileExists(t, n.File+".lock")
+	output, _ := exec.CommandContext(t.Context(), os.Args[0], "sentinel", n.File, "--port", "0", "--appendonly", "yes").CombinedOutput()
+	assert.Contains(t, string(output), "only a server that holds data")
 }

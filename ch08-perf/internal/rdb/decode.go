@@ -60,6 +60,9 @@ func (d *decoder) bytes(buf []byte, n uint64) []byte {
 		d.read(buf[have:])
 		n -= uint64(step)
 	}
+	if d.err != nil {
+		return buf[:0] // or the zeros in place of the rest would be unpacked
+	}
 	return buf
 }
 

@@ -97,8 +97,8 @@ func goRedisPipeline(t *testing.T, _ *node, rdb *redis.Client) {
 
 	seen := map[string]bool{}
 	scan := rdb.Scan(ctx, 0, "key:*", 100).Iterator()
-	for scan.Next(ctx) {
-		seen[scan.Val()] = true
+	for key := range scan.Vals(ctx) {
+		seen[key] = true
 	}
 	require.NoError(t, scan.Err())
 	assert.Len(t, seen, keys)

@@ -166,7 +166,7 @@ func TestAFailedLoadDoesNotHoldUpTheNext(t *testing.T) {
 		impatient, giveUp := context.WithCancel(ctx)
 		defer giveUp()
 		_, err := newCache(rdb, func(loading context.Context, key string) (string, error) {
-			assert.ErrorIs(t, errorOf(working.Get(briefly(t, ctx), key)), context.DeadlineExceeded, "others wait meanwhile")
+			assert.ErrorIs(t, errorOf(working.Get(briefly(ctx, t), key)), context.DeadlineExceeded, "others wait meanwhile")
 			giveUp()
 			return "", loading.Err()
 		}, nil).Get(impatient, "a")

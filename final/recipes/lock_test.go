@@ -63,7 +63,7 @@ func TestALockIsReentrant(t *testing.T) {
 				return nil
 			}))
 			assert.ErrorIs(t, newLock(rdb).TryDo(ctx, nothing), recipes.ErrLocked, "the inner call does not release it")
-			assert.ErrorIs(t, newLock(rdb).Do(briefly(t, ctx), nothing), context.DeadlineExceeded)
+			assert.ErrorIs(t, newLock(rdb).Do(briefly(ctx, t), nothing), context.DeadlineExceeded)
 			return nil
 		}))
 		check(newLock(rdb).TryDo(ctx, func(context.Context, int64) error {

@@ -79,7 +79,7 @@ func TestAJobWaitsUntilItIsDue(t *testing.T) {
 		first := must(queue.Take(ctx))
 		assert.Equal(t, recipes.Job{ID: soon, Body: "soon", Attempt: 1}, first)
 		assert.Greater(t, time.Since(start), 45*time.Millisecond)
-		assert.ErrorIs(t, errorOf(queue.Take(briefly(t, ctx))), context.DeadlineExceeded)
+		assert.ErrorIs(t, errorOf(queue.Take(briefly(ctx, t))), context.DeadlineExceeded)
 
 		check(queue.Postpone(ctx, first, 0))
 		assert.Equal(t, 2, must(queue.Take(ctx)).Attempt)
@@ -97,7 +97,7 @@ func TestAJobThatAlwaysFailsIsSetAside(t *testing.T) {
 		must(queue.Take(ctx))
 		last := must(queue.Take(ctx))
 		testkit.Eventually(t, "the job is dead", func() bool {
-			require.Error(t, errorOf(queue.Take(briefly(t, ctx))))
+			require.Error(t, errorOf(queue.Take(briefly(ctx, t))))
 			return len(must(queue.Dead(ctx, 10))) > 0
 		})
 		assert.Equal(t, []recipes.Job{{ID: id, Body: "poison", Attempt: 2}}, must(queue.Dead(ctx, 10)))

@@ -95,7 +95,7 @@ func meeting() func() {
 }
 
 // briefly is for a call that must still be waiting when its context ends.
-func briefly(t *testing.T, ctx context.Context) context.Context {
+func briefly(ctx context.Context, t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(ctx, 20*time.Millisecond)
 	t.Cleanup(cancel)
 	return ctx

@@ -113,3 +113,8 @@ func FuzzHelloAndInfo(f *testing.F) {
 		}
 	})
 }
+
+func TestANameIsReplacedByItsAddress(t *testing.T) {
+	file := parse(t, "sentinel monitor g localhost 6379 2\nsentinel resolve-hostnames yes")
+	assert.Contains(t, file.Render(file.State), "sentinel monitor g 127.0.0.1 6379 2\n")
+}

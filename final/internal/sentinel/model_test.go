@@ -117,6 +117,7 @@ type modelServer struct {
 	priority, offset int64
 	linkedAt         time.Duration
 	subscribers      []*wire
+	excuse           string // what it answers to PING, if not PONG
 }
 
 func (s *modelServer) restart() {
@@ -147,7 +148,9 @@ func (s *modelServer) answer(c *wire, args []string) resp.Value {
 	case c.inMulti:
 		c.queued = append(c.queued, args)
 	case name == "PING":
-		return status("PONG")
+		return status(cmp.Or(s.excuse, "PONG"))
+	case name == "SCRIPT":
+		s.excuse = ""
 	case name == "INFO":
 		return bulk(s.info())
 	case name == "SUBSCRIBE":

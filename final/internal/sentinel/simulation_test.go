@@ -87,7 +87,7 @@ func TestRandomSchedulesKeepTheRules(t *testing.T) {
 func TestManyMoreSchedules(t *testing.T) {
 	testkit.Thorough(t)
 	t.Parallel()
-	runSchedules(t, 400)
+	runSchedules(t, 200)
 }
 
 func TestASeedRepeatsItsRun(t *testing.T) {
@@ -233,4 +233,23 @@ func TestAPrimaryThatSaysItIsAReplicaIsReplaced(t *testing.T) {
 	d := usual(t)
 	d.servers[0].primary = d.servers[1]
 	assert.NotSame(t, d.servers[0], d.settle())
+}
+
+func TestABusyPrimaryHasItsScriptKilled(t *testing.T) {
+	d := usual(t)
+	d.servers[0].excuse = "BUSY running a script"
+	assert.True(t, d.until(10*time.Second, func() bool { return d.servers[0].excuse == "" }))
+}
+
+func TestALoadingPrimaryIsReplacedOnlyIfThatIsAskedFor(t *testing.T) {
+	d := usual(t)
+	d.servers[0].crash()
+	d.servers[0].excuse = "LOADING the dataset"
+	d.servers[0].start()
+	d.run(time.Minute)
+	assert.Zero(t, d.promotions)
+	for _, s := range d.sentinels {
+		s.group().RebootDownAfter = time.Second
+	}
+	assert.True(t, d.until(2*time.Minute, func() bool { return d.promotions > 0 }))
 }

@@ -185,10 +185,10 @@ func TestFailoversWithRedis(t *testing.T) {
 func TestAnOperatorMovesThePrimary(t *testing.T) {
 	t.Parallel()
 	b := newBed(t)
-	servers := b.servers(ours)
+	servers := b.servers(ours, "rename-command SLAVEOF FOLLOW")
 	b.awaitFollows(servers[1], servers[0])
 	b.awaitFollows(servers[2], servers[0])
-	n := b.sentinel(ours, SentinelFile(servers[0], time.Minute)...)
+	n := b.sentinel(ours, append(SentinelFile(servers[0], time.Minute), "sentinel rename-command "+GroupName+" slaveof FOLLOW")...)
 	switched := make(chan string, 1)
 	require.NoError(t, n.Listen(b.Rig, func(event, text string) {
 		if event == "+switch-master" {

@@ -64,7 +64,7 @@ func (b *Book) FalseTranscripts(ctx context.Context) (problems []Problem) {
 			defer func() { <-slots }()
 			line, err := 0, launch.ErrPortTaken
 			for try := 0; try < attempts && errors.Is(err, launch.ErrPortTaken); try++ {
-				r := replay{book: b, servers: map[string]*server{}}
+				r := replay{book: b, servers: map[string]*server{}, buses: map[string]string{}}
 				line, err = r.run(ctx, t, programs[t.stage])
 			}
 			if err != nil {
@@ -80,6 +80,7 @@ func (b *Book) FalseTranscripts(ctx context.Context) (problems []Problem) {
 type replay struct {
 	book    *Book
 	servers map[string]*server // by the port on the page
+	buses   map[string]string  // the real port for each cluster-port on the page
 }
 
 // run returns the index of the line that failed.
@@ -92,6 +93,13 @@ func (r *replay) run(ctx context.Context, t *transcript, program []string) (int,
 			return t.marker, err
 		}
 		r.servers[l.port] = s
+		if at := slices.Index(l.args, "--cluster-port"); at >= 0 && at+1 < len(l.args) {
+			addr, err := launch.FreeAddr()
+			if err != nil {
+				return t.marker, err
+			}
+			r.buses[l.args[at+1]] = addr[strings.LastIndexByte(addr, ':')+1:]
+		}
 	}
 	for _, l := range t.servers {
 		args := r.withRealPorts(l.args)
@@ -166,7 +174,7 @@ func (r *replay) withRealPorts(texts []string) (mapped []string) {
 			if s := r.servers[port]; s != nil {
 				return s.port
 			}
-			return port
+			return cmp.Or(r.buses[port], port)
 		}))
 	}
 	return mapped

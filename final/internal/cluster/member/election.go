@@ -1,6 +1,7 @@
 package member
 
 import (
+	"maps"
 	"time"
 
 	"miniredis/final/internal/cluster/bus"
@@ -10,6 +11,9 @@ import (
 // least. Then it starts a new epoch and asks the primaries for their votes. A
 // primary has one vote an epoch, and two majorities share a voter. So an epoch
 // has one winner at most, whose claim beats all earlier ones.
+//
+// The protocol has one gap. Until a replaced primary hears of it, its shard has
+// two voters, and two candidates may each count one. breakTie settles that.
 
 // election is a replica's attempt to replace its primary.
 type election struct {
@@ -72,6 +76,8 @@ func (m *Member) tendElection() {
 	if rank := m.rank(); e.epoch == 0 && rank > e.rank && !m.manual.ready {
 		e.startAt, e.rank = e.startAt.Add(time.Duration(rank-e.rank)*delayPerRank), rank
 	}
+	// A voter that has been replaced since must not count beside its successor.
+	maps.DeleteFunc(e.votes, func(voter *Node, _ bool) bool { return !voter.isVoter() })
 	switch age := m.since(e.startAt); {
 	case age < 0 || age > m.votingTime():
 	case e.epoch == 0:

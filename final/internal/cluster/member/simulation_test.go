@@ -2,6 +2,7 @@ package member
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,7 @@ func (w *world) noteVote(voter, candidate *server, epoch uint64) {
 	saved, err := strconv.ParseUint(strings.TrimSpace(voter.disk[strings.LastIndexByte(voter.disk, ' '):]), 10, 64)
 	require.NoError(w.t, err)
 	require.GreaterOrEqual(w.t, saved, epoch, "a vote has left before it was saved")
+	require.NotSame(w.t, voter, w.winners[epoch], "a winner has voted in its own epoch")
 	w.ballots[ballot{voter, epoch}] = candidate
 }
 
@@ -29,15 +31,22 @@ func (w *world) notePromotion(s *server) {
 	if w.promotions++; w.unelected {
 		return
 	}
-	epoch, votes := s.Myself.ConfigEpoch, 0
-	require.Nil(w.t, w.winners[epoch], "epoch %d has two winners", epoch)
-	w.winners[epoch] = s
-	for b, candidate := range w.ballots {
-		if b.epoch == epoch && candidate == s {
-			votes++
+	epoch := s.Myself.ConfigEpoch
+	supporters, voters := map[int]bool{}, map[int]int{} // by shard
+	for i, voter := range w.servers {
+		if candidate := w.ballots[ballot{voter, epoch}]; candidate != nil {
+			if voters[i%w.shards]++; candidate == s {
+				supporters[i%w.shards] = true
+			}
 		}
 	}
-	require.Greater(w.t, 2*votes, w.shards, "a minority has promoted %s", s.address.IP)
+	require.Greater(w.t, 2*len(supporters), w.shards, "a minority has promoted %s", s.address.IP)
+	if rival := w.winners[epoch]; rival != nil {
+		// That is the gap which election.go describes. Nothing else may lead here.
+		require.Greater(w.t, slices.Max(slices.Collect(maps.Values(voters))), 1, "epoch %d has two winners", epoch)
+		w.t.Logf("a replaced primary and its successor have both voted in epoch %d, which has two winners", epoch)
+	}
+	w.winners[epoch] = s
 }
 
 // agreed wants each slot to have one owner, and all running servers to be up and to see each other as they are.

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"miniredis/final/internal/cluster/member"
@@ -172,10 +173,10 @@ func redirect(how string, number int, to *member.Node) error {
 
 // forScript rewords an error, since a script that has begun cannot start again elsewhere.
 func forScript(err error) error {
-	switch err { //nolint:errorlint // judge wraps nothing
-	case errDown:
+	switch {
+	case errors.Is(err, errDown):
 		return command.Error("ERR Script attempted to access a key while the cluster is down")
-	case errOnlyReads:
+	case errors.Is(err, errOnlyReads):
 		return command.Error("ERR Script attempted to execute a write command while the cluster is down and readonly")
 	default:
 		return command.Error("ERR Script attempted to access a non local key in a cluster node")

@@ -9,7 +9,10 @@ import (
 
 // slotIndex has a second copy of each key's name, filed by slot, so that a
 // cluster can hand a slot over without walking the keyspace. An empty slot has no table.
-type slotIndex [slot.Count]*table.Table
+type slotIndex struct {
+	tables [slot.Count]*table.Table
+	used   int // bytes, of all of them
+}
 
 // IndexSlots replaces all databases by the one that a cluster node has.
 func (db *DB) IndexSlots() {
@@ -29,25 +32,33 @@ func (db *DB) newDatabase() *keyspace {
 }
 
 func (index *slotIndex) add(name []byte) {
-	names := &index[slot.Of(name)]
-	if *names == nil {
-		*names = table.New()
+	number := slot.Of(name)
+	names := index.tables[number]
+	if names == nil {
+		names = table.New()
+		index.tables[number] = names
+	} else {
+		index.used -= names.Used()
 	}
-	(*names).Set(table.Entry{}, name, (*names).Hash(name), nil, nil, table.NoDeadline, 0)
+	names.Reweigh(names.Set(table.Entry{}, name, names.Hash(name), nil, nil, table.NoDeadline, 0))
+	index.used += names.Used()
 }
 
 func (index *slotIndex) remove(name []byte) {
 	number := slot.Of(name)
-	names := index[number]
+	names := index.tables[number]
 	hash := names.Hash(name)
+	index.used -= names.Used()
 	if names.Delete(names.Find(name, hash), hash); names.Len() == 0 {
-		index[number] = nil
+		index.tables[number] = nil
+	} else {
+		index.used += names.Used()
 	}
 }
 
 // CountInSlot counts a slot's keys, with those that are overdue and not yet removed.
 func (db *DB) CountInSlot(number int) int {
-	if names := db.keys.slots[number]; names != nil {
+	if names := db.keys.slots.tables[number]; names != nil {
 		return names.Len()
 	}
 	return 0
@@ -57,7 +68,7 @@ func (db *DB) CountInSlot(number int) int {
 func (db *DB) NamesInSlot(number, most int) [][]byte {
 	names := make([][]byte, min(most, db.CountInSlot(number)))
 	for i := range names {
-		names[i] = bytes.Clone(db.keys.slots[number].Nth(i).Key())
+		names[i] = bytes.Clone(db.keys.slots.tables[number].Nth(i).Key())
 	}
 	return names
 }

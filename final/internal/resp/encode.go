@@ -66,8 +66,14 @@ func AppendValue(b []byte, v Value) []byte {
 }
 
 func appendNumber(b []byte, kind Kind, n int64) []byte {
-	b = strconv.AppendInt(append(b, byte(kind)), n, 10)
-	return append(b, '\r', '\n')
+	switch { // most lengths are short, and those need no loop
+	case uint64(n) < 10:
+		return append(b, byte(kind), '0'+byte(n), '\r', '\n')
+	case uint64(n) < 100:
+		return append(b, byte(kind), '0'+byte(n)/10, '0'+byte(n)%10, '\r', '\n')
+	default:
+		return append(strconv.AppendInt(append(b, byte(kind)), n, 10), '\r', '\n')
+	}
 }
 
 // appendLine turns CR and LF into spaces. Errors quote what the client sent,

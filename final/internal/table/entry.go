@@ -32,10 +32,14 @@ const NoDeadline int64 = -1
 type Object interface{ Memory() int }
 
 type box struct {
-	key    *[]byte // seldom needed, so it takes a word and not three
-	bytes  []byte
 	object Object
-	weight int // of the three, when Reweigh last looked
+	weight int // of all that is beside the cell, when Reweigh last looked
+}
+
+// overflow is the bytes that do not fit a cell. A page of collections with short names has none.
+type overflow struct {
+	key   *[]byte // seldom needed, so it takes a word and not three
+	bytes []byte
 }
 
 // class is a kind of cell: its size in steps, and two flags.
@@ -81,11 +85,32 @@ func (e Entry) isBoxed() bool { return e.page.class&boxed != 0 }
 
 func (e Entry) box() *box { return &e.page.boxes[e.ref.cell()] }
 
+// overflow returns a copy, and ownOverflow the place to change it.
+func (e Entry) overflow() overflow {
+	if e.page.overflows == nil {
+		return overflow{}
+	}
+	return e.page.overflows[e.ref.cell()]
+}
+
+func (e Entry) ownOverflow() *overflow {
+	if e.page.overflows == nil {
+		e.page.overflows = make([]overflow, len(e.page.boxes))
+	}
+	return &e.page.overflows[e.ref.cell()]
+}
+
+func (e Entry) setBeside(b box, o overflow) {
+	if *e.box() = b; e.page.overflows != nil || o.key != nil || o.bytes != nil {
+		*e.ownOverflow() = o
+	}
+}
+
 // Key returns the key.
 func (e Entry) Key() []byte {
 	cell := e.cell()
 	if cell[keyLenAt] == keyIsInTheBox {
-		return *e.box().key
+		return *e.overflow().key
 	}
 	return cell[e.page.class.keyAt():][:cell[keyLenAt]]
 }
@@ -93,7 +118,7 @@ func (e Entry) Key() []byte {
 // Bytes returns the value, unless that is an object.
 func (e Entry) Bytes() []byte {
 	if e.isBoxed() {
-		return e.box().bytes
+		return e.overflow().bytes
 	}
 	cell := e.cell()
 	length := cell[valueLenAt]
@@ -133,7 +158,7 @@ func (e Entry) TryGrow(length int, tag byte) bool {
 		if !e.isBoxed() {
 			return false
 		}
-		e.box().bytes = append(e.box().bytes, make([]byte, missing)...)
+		e.ownOverflow().bytes = append(e.overflow().bytes, make([]byte, missing)...)
 	}
 	e.cell()[tagAt] = tag
 	return true
@@ -145,13 +170,13 @@ func (e Entry) initialize(key []byte, old Entry) {
 	if old.Exists() {
 		e.SetMark(old.Mark())
 		if old.isBoxed() && e.isBoxed() {
-			*e.box() = *old.box()
+			e.setBeside(*old.box(), old.overflow())
 			old.box().weight = 0 // it has moved too
 		}
 	}
 	cell := e.cell()
 	if len(key) > maxKeyInCell {
-		cell[keyLenAt], e.box().key = keyIsInTheBox, new(bytes.Clone(key))
+		cell[keyLenAt], e.ownOverflow().key = keyIsInTheBox, new(bytes.Clone(key))
 		return
 	}
 	cell[keyLenAt] = byte(len(key))
@@ -169,19 +194,20 @@ func (e Entry) setValue(value []byte, object Object, deadline int64, tag byte) {
 		copy(cell[e.page.class.keyAt()+int(cell[keyLenAt]):], value)
 		return
 	}
-	b := e.box()
+	b := e.overflow()
 	if len(value) > 0 && len(value) == len(b.bytes) && &value[0] == &b.bytes[0] {
 		return // a new deadline must not cost a copy of the value
 	}
 	if cap(b.bytes) > 4*len(value) {
 		b.bytes = nil // or a short value would keep a long one's memory
 	}
-	b.bytes, b.object = append(b.bytes[:0], value...), object
+	b.bytes = append(b.bytes[:0], value...)
+	e.setBeside(box{object, e.box().weight}, b)
 }
 
 func (e Entry) copyFrom(other Entry) {
 	copy(e.cell()[:e.page.class.cellSize()], other.cell())
 	if e.isBoxed() {
-		*e.box() = *other.box()
+		e.setBeside(*other.box(), other.overflow())
 	}
 }

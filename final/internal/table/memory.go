@@ -17,7 +17,7 @@ func (t *Table) Memory() int {
 }
 
 func (p *page) memory() int {
-	return int(unsafe.Sizeof(*p)) + cap(p.cells) + cap(p.boxes)*boxSize
+	return int(unsafe.Sizeof(*p)) + cap(p.cells) + cap(p.boxes)*boxSize + cap(p.overflows)*overflowSize
 }
 
 // BoxedBytes returns how many bytes are allocated for a key and value that do not fit their cell.
@@ -25,8 +25,8 @@ func (e Entry) BoxedBytes() int {
 	if !e.isBoxed() {
 		return 0
 	}
-	if key := e.box().key; key != nil {
-		return cap(*key) + cap(e.box().bytes)
+	if key := e.overflow().key; key != nil {
+		return cap(*key) + cap(e.overflow().bytes)
 	}
-	return cap(e.box().bytes)
+	return cap(e.overflow().bytes)
 }

@@ -8,10 +8,10 @@ const BoxedFrom = maxCellSize
 // TakeBytes returns the value of an entry that is about to be deleted. One in a box is not copied.
 func (e Entry) TakeBytes() []byte {
 	if e.isBoxed() {
-		return e.box().bytes
+		return e.overflow().bytes
 	}
 	return bytes.Clone(e.Bytes())
 }
 
 // GiveBytes replaces a value that is in a box, without a copy.
-func (e Entry) GiveBytes(value []byte) { e.box().bytes = value }
+func (e Entry) GiveBytes(value []byte) { e.ownOverflow().bytes = value }

@@ -109,7 +109,7 @@ func (t *Table) release(hole Entry) {
 func (t *Table) Scan(cursor Hash, visit func(Entry)) (next Hash) {
 	const homes = minSlots // how many home slots a step covers
 	s := t.index.segmentOf(cursor)
-	width := max(1, (1<<32>>s.depth)*homes/uint64(len(s.slots)))
+	width := max(1, (1<<32>>s.depth)*homes/uint64(s.roundSize()))
 	end := (uint64(cursor)/width + 1) * width
 
 	// Entries may have been pushed past their homes, but never past an empty slot.

@@ -3,8 +3,9 @@ package table
 import "unsafe"
 
 const (
-	boxSize  = int(unsafe.Sizeof(box{}))
-	slotSize = int(unsafe.Sizeof(empty))
+	boxSize      = int(unsafe.Sizeof(box{}))
+	overflowSize = int(unsafe.Sizeof(overflow{}))
+	slotSize     = int(unsafe.Sizeof(empty))
 )
 
 // Used is Memory without the empty cells of last pages, and with what boxes
@@ -20,6 +21,9 @@ func (t *Table) Reweigh(e Entry) {
 
 func (t *Table) reweighBox(e Entry) {
 	b, weight := e.box(), e.BoxedBytes()
+	if weight > 0 {
+		weight += overflowSize
+	}
 	if b.object != nil {
 		weight += b.object.Memory()
 	}

@@ -200,6 +200,8 @@ func TestWritesNeedEnoughReplicasAndReadsAFreshOne(t *testing.T) {
 		n.stop()
 		replica.AwaitInfo("master_link_status", "down")
 		replica.Expect("GET k", "-MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.")
+		replica.Expect(`EVAL "#!lua flags=no-writes,allow-stale\nreturn 1" 0`, ":1")
+		assert.Contains(t, replica.Do("EVAL", "#!lua flags=no-writes\nreturn 1", "0").Text, "MASTERDOWN")
 	}, "--min-replicas-to-write", "1")
 }
 

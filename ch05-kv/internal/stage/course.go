@@ -28,19 +28,19 @@ var commandsAdded = map[string]string{
 	AOF:         "save bgsave lastsave bgrewriteaof shutdown select unlink hmset",
 	Replication: "replicaof slaveof psync sync replconf wait role",
 	Perf:        "scan",
-	Final: `acl auth bitcount bitfield bitfield_ro bitop bitpos blmove blmpop blpop brpop brpoplpush bzmpop bzpopmax bzpopmin client
-		command copy debug discard dump eval eval_ro evalsha evalsha_ro exec expiretime failover fcall fcall_ro function geoadd
-		geodist geohash geopos georadius georadius_ro georadiusbymember georadiusbymember_ro geosearch geosearchstore getbit
-		getdel getex getrange getset hello hincrby hincrbyfloat hkeys hmget hrandfield hscan hsetnx hstrlen hvals incrbyfloat
-		latency lcs lindex linsert llen lmove lmpop lpop lpos lpush lpushx lrange lrem lset ltrim memory module monitor move
-		msetnx multi pexpiretime pfadd pfcount pfmerge psetex psubscribe publish pubsub punsubscribe randomkey rename renamenx
-		reset restore rpop rpoplpush rpush rpushx sadd scard script sdiff sdiffstore setbit setex setnx setrange sinter
-		sintercard sinterstore sismember slowlog smembers smismember smove sort sort_ro spop spublish srandmember srem sscan
-		ssubscribe subscribe substr sunion sunionstore sunsubscribe swapdb time touch unsubscribe unwatch waitaof watch xack
-		xadd xautoclaim xclaim xdel xgroup xinfo xlen xpending xrange xread xreadgroup xrevrange xsetid xtrim zcount zdiff
-		zdiffstore zinter zintercard zinterstore zlexcount zmpop zmscore zpopmax zpopmin zrandmember zrangebylex zrangebyscore
-		zrangestore zremrangebylex zremrangebyrank zremrangebyscore zrevrange zrevrangebylex zrevrangebyscore zrevrank zscan
-		zunion zunionstore`,
+	Final: `acl asking auth bitcount bitfield bitfield_ro bitop bitpos blmove blmpop blpop brpop brpoplpush bzmpop bzpopmax bzpopmin
+		client cluster command copy debug discard dump eval eval_ro evalsha evalsha_ro exec expiretime failover fcall fcall_ro
+		function geoadd geodist geohash geopos georadius georadius_ro georadiusbymember georadiusbymember_ro geosearch
+		geosearchstore getbit getdel getex getrange getset hello hincrby hincrbyfloat hkeys hmget hrandfield hscan hsetnx
+		hstrlen hvals incrbyfloat latency lcs lindex linsert llen lmove lmpop lpop lpos lpush lpushx lrange lrem lset ltrim
+		memory migrate module monitor move msetnx multi pexpiretime pfadd pfcount pfmerge psetex psubscribe publish pubsub
+		punsubscribe randomkey readonly readwrite rename renamenx reset restore restore-asking rpop rpoplpush rpush rpushx sadd
+		scard script sdiff sdiffstore setbit setex setnx setrange sinter sintercard sinterstore sismember slowlog smembers
+		smismember smove sort sort_ro spop spublish srandmember srem sscan ssubscribe subscribe substr sunion sunionstore
+		sunsubscribe swapdb time touch unsubscribe unwatch waitaof watch xack xadd xautoclaim xclaim xdel xgroup xinfo xlen
+		xpending xrange xread xreadgroup xrevrange xsetid xtrim zcount zdiff zdiffstore zinter zintercard zinterstore zlexcount
+		zmpop zmscore zpopmax zpopmin zrandmember zrangebylex zrangebyscore zrangestore zremrangebylex zremrangebyrank
+		zremrangebyscore zrevrange zrevrangebylex zrevrangebyscore zrevrank zscan zunion zunionstore`,
 }
 
 // AddingCommand returns the stage that adds a command, given in lower case.

@@ -15,11 +15,14 @@ var optionsAdded = map[string]string{
 		repl-ping-replica-period repl-ping-slave-period
 		replica.enabled replica.master_host replica.master_port replica.timeout_ms replica.backlog_size replica.backlog_ttl`,
 	Perf: `pprof-port aof.prealloc_bytes aof.use_sync_file_range aof.sfr_min_bytes aof.fadvise_dontneed_after_sync`,
-	Final: `pidfile protected-mode timeout tcp-keepalive unixsocket unixsocketperm requirepass rename-command databases
+	Final: `pidfile io-threads protected-mode timeout tcp-keepalive unixsocket unixsocketperm requirepass rename-command databases
 		list-max-listpack-size list-max-ziplist-size list-compress-depth proto-max-bulk-len hll-sparse-max-bytes
 		set-max-intset-entries set-max-listpack-entries set-max-listpack-value stream-node-max-entries stream-node-max-bytes
 		busy-reply-threshold lua-time-limit notify-keyspace-events maxmemory maxmemory-policy maxmemory-samples lfu-log-factor
-		lfu-decay-time slowlog-log-slower-than slowlog-max-len latency-monitor-threshold enable-debug-command repl-diskless-sync
+		lfu-decay-time slowlog-log-slower-than slowlog-max-len latency-monitor-threshold enable-debug-command teaching-step
+		cluster-enabled cluster-config-file cluster-port cluster-node-timeout cluster-require-full-coverage
+		cluster-allow-reads-when-down cluster-replica-validity-factor cluster-slave-validity-factor cluster-replica-no-failover
+		cluster-slave-no-failover cluster-announce-ip cluster-announce-port cluster-announce-bus-port repl-diskless-sync
 		replica-serve-stale-data slave-serve-stale-data replica-priority slave-priority min-replicas-to-write
 		min-slaves-to-write min-replicas-max-lag min-slaves-max-lag masterauth masteruser replica-announce-ip slave-announce-ip
 		replica-announce-port slave-announce-port`,

@@ -110,8 +110,8 @@ func (s *Spec) Reads() bool {
 	return s.Flags&Read != 0 || (s.HasKeys() && s.Flags&(Write|NoData|Scripted) == 0)
 }
 
-// UsesData reports whether the command may read or write data.
-func (s *Spec) UsesData() bool { return s.Reads() || s.Flags&(Write|Scripted) != 0 }
+// UsesData reports whether the command itself, and not a script of its, may read or write data.
+func (s *Spec) UsesData() bool { return (s.Reads() || s.Flags&Write != 0) && s.Flags&Scripted == 0 }
 
 // WorksInPlace reports whether the command may change a collection, and not only replace or delete one.
 func (s *Spec) WorksInPlace() bool { return s.group != "string" && s.group != "generic" }

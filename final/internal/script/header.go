@@ -20,7 +20,7 @@ type flags uint8
 const (
 	noWrites flags = 1 << iota
 	allowOOM
-	_ // allow-stale
+	allowStale
 	noCluster
 	allowCrossSlot
 	// undeclared marks a script without a header. It is judged by each command that it calls.

@@ -31,9 +31,10 @@ type run struct {
 	inCommand bool
 }
 
-// What the guards take a program for that has not declared no-writes.
+// What the guards take a program for, by what it has declared.
 var (
 	growingWriter = &command.Spec{Name: "eval", Flags: command.Write | command.Grows | command.Scripted}
+	reader        = &command.Spec{Name: "eval", Flags: command.Read}
 	plainWriter   = &command.Spec{Name: "eval", Flags: command.Write}
 )
 
@@ -53,6 +54,9 @@ func parseKeyCount(c *command.Call, malformed error) (int, error) {
 func admit(c *command.Call, p *program, readOnly bool) error {
 	if p.flags&noCluster != 0 && c.InCluster() {
 		return command.Error("ERR Can not run script on cluster, 'no-cluster' flag is set.")
+	}
+	if p.flags&(undeclared|noWrites|allowStale) == noWrites {
+		return c.AdmitAs(reader)
 	}
 	if p.flags&(undeclared|noWrites) != 0 {
 		return nil

@@ -211,7 +211,7 @@ func TestManualFailoverLosesNoWrite(t *testing.T) {
 		for w.promotions == 0 && w.elapsed < time.Minute {
 			w.run(time.Millisecond)
 		}
-		require.Equal(t, written, replica.offset)
+		require.Equal(t, written, replica.inherited)
 		require.Equal(t, written, primary.offset)
 		w.await(w.agreed)
 		require.False(t, primary.paused)

@@ -166,6 +166,7 @@ type server struct {
 	ends     []*end
 
 	offset    int64
+	inherited int64 // the offset at its promotion
 	primary   *server
 	syncedAt  time.Duration
 	lagging   bool
@@ -224,6 +225,7 @@ func (s *server) Save(config string) {
 
 func (s *server) Follow(primary bus.Address) {
 	if s.primary, s.syncedAt = s.world.find(primary.IP), 0; s.primary == nil {
+		s.inherited = s.offset
 		s.world.notePromotion(s)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -55,6 +56,7 @@ func TestResidentMemoryStaysNearTheLimit(t *testing.T) {
 
 			key, resident := 0, func(field string) int { return w.atStart[field] + w.growth(field) }
 			for i, phase := range phases {
+				start := time.Now()
 				for written := 0; written < 10*limit/len(phases); {
 					var script [][]string
 					for end := written + 256*kib; written < end; key++ {
@@ -68,9 +70,11 @@ func TestResidentMemoryStaysNearTheLimit(t *testing.T) {
 						require.NotEqual(t, resp.Error, reply.Kind, reply.Text)
 					}
 				}
-				t.Logf("phase %d: %d MiB resident, %d at most", i, resident("VmRSS")/mib, resident("VmHWM")/mib)
+				t.Logf("phase %d, %.1f s: %d MiB of data, %d resident, %d at most",
+					i, time.Since(start).Seconds(), w.bystander.InfoInt("used_memory")/mib, resident("VmRSS")/mib, resident("VmHWM")/mib)
 			}
-			require.Greater(t, w.bystander.InfoInt("used_memory"), int64(limit)*9/10)
+			require.GreaterOrEqual(t, w.bystander.InfoInt("used_memory_peak"), int64(limit)*9/10)
+			require.Greater(t, w.bystander.InfoInt("used_memory"), int64(limit)*2/5)
 			require.LessOrEqual(t, resident("VmHWM"), limit*13/10+30_000_000)
 		})
 	}

@@ -21,6 +21,9 @@ import (
 // slice is the longest that clients wait at a time. A lowered limit is reached over many turns.
 const slice = 500 * time.Microsecond
 
+// followEvery is how many bytes may be replaced before the heap is looked at again.
+const followEvery = 4 << 20
+
 const errOOM command.Error = "OOM command not allowed when used memory > 'maxmemory'."
 
 // policy says among which keys to choose, and by what.
@@ -47,8 +50,10 @@ type Evictor struct {
 	samples int
 
 	pool    pool
-	full    bool // at the start of this unit, the data did not fit and no key could go
-	behind  bool // the last slice has ended before the data fitted
+	full    bool  // at the start of this unit, the data did not fit and no key could go
+	behind  bool  // the last slice has ended before the data fitted
+	lost    int64 // of the limit, to the heap's holes. It makes keys go, and is no reason for OOM
+	freed   int64 // since the heap was last asked
 	evicted int64
 	peak    int64
 }
@@ -86,14 +91,18 @@ func (e *Evictor) Feature() command.Feature {
 }
 
 func (e *Evictor) apply() {
-	e.db.Usage.ByFrequency, e.pool, e.behind = e.policy.by("lfu"), nil, e.limit > 0
+	e.db.Usage.ByFrequency, e.pool, e.behind, e.lost = e.policy.by("lfu"), nil, e.limit > 0, 0
 }
 
 func (e *Evictor) tick() {
 	used := e.db.Memory()
-	e.peak, e.behind = max(e.peak, used), e.limit > 0 && used > e.limit
-	if e.heap != nil {
-		e.heap.Follow(e.limit, used)
+	e.followHeap(used)
+	e.peak, e.behind = max(e.peak, used), e.limit > 0 && used > e.limit-e.lost
+}
+
+func (e *Evictor) followHeap(used int64) {
+	if e.freed = 0; e.heap != nil {
+		e.lost = e.heap.Follow(e.limit, used)
 	}
 }
 
@@ -121,25 +130,28 @@ func (e *Evictor) guard(c *command.Call) error {
 // makeRoom reports false if the data does not fit, and no more keys can go.
 func (e *Evictor) makeRoom() bool {
 	e.behind = false
-	if e.limit == 0 || e.db.Memory() <= e.limit || e.dispatcher.Following() || e.dispatcher.Frozen() {
+	if e.limit == 0 || e.db.Memory() <= e.limit-e.lost || e.dispatcher.Following() || e.dispatcher.Frozen() {
 		return true
 	}
 	if e.policy == noEviction {
-		return false
+		return e.db.Memory() <= e.limit
 	}
 	clock := e.dispatcher.Clock()
 	start := clock.Elapsed()
 	defer e.db.Select(e.db.Selected())
 	defer func() { e.dispatcher.OnStall("eviction-cycle", clock.Elapsed()-start) }()
 	e.dispatcher.Refresh()
-	for count := 1; e.db.Memory() > e.limit && !e.behind; count++ {
+	for count := 1; e.db.Memory() > e.limit-e.lost && !e.behind; count++ {
 		key := e.choose()
 		if !key.Exists() {
-			return e.db.Memory() <= e.limit // the last candidates may have expired
+			return e.db.Memory() <= e.limit
 		}
+		e.evicted, e.freed = e.evicted+1, e.freed+int64(key.Memory())
 		e.dispatcher.Evict(key)
-		e.evicted++
 		e.behind = count%16 == 0 && clock.Elapsed()-start >= slice
+	}
+	if e.freed > followEvery {
+		e.followHeap(e.db.Memory())
 	}
 	return true
 }

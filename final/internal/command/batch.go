@@ -1,5 +1,7 @@
 package command
 
+import "bytes"
+
 // Request is one command of a batch.
 type Request struct {
 	Args [][]byte // none, for a blank line
@@ -16,6 +18,7 @@ func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 	session.ActiveAt, d.togetherFrom = d.db.Now, d.clock.Elapsed()
 	var room [128][]byte
 	keys := room[:0]
+	var members memberList
 	var spec *Spec
 	for i := range batch {
 		args := batch[i].Args
@@ -28,11 +31,29 @@ func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 		}
 		if batch[i].spec = spec; spec != nil && !d.looksUpSingly {
 			keys = spec.Keys.AppendKeys(keys, args[:min(len(args), cap(room))])
+			members.add(args, spec.Member)
 		}
 	}
 	if len(keys) > 1 {
 		d.db.Select(session.Database)
 		d.db.Prefetch(keys)
+	}
+	if members.count > 1 {
+		d.db.PrefetchIn(members.key, members.names[:members.count])
+	}
+}
+
+// memberList is the members that a batch names, of the first collection that it names.
+type memberList struct {
+	key   []byte
+	names [64][]byte
+	count int
+}
+
+func (m *memberList) add(args [][]byte, at int) {
+	if at > 0 && at < len(args) && m.count < len(m.names) && (m.count == 0 || bytes.Equal(m.key, args[1])) {
+		m.key, m.names[m.count] = args[1], args[at]
+		m.count++
 	}
 }
 

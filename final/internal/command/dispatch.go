@@ -248,8 +248,9 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 	if c.Session.Locked && c.spec.Flags&Open == 0 {
 		return errNoAuth
 	}
-	for _, guard := range d.guards {
-		if err := guard(c); err != nil {
+	isPlainRead := c.spec.Flags&(Write|Scripted) == 0 && c.Session.Divert == nil && c.Session.Origin == FromClient && !d.following
+	if !isPlainRead {
+		if err := d.askGuards(c); err != nil {
 			return err
 		}
 	}
@@ -263,6 +264,15 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 				c.spec = nil
 				break
 			}
+		}
+	}
+	return nil
+}
+
+func (d *Dispatcher) askGuards(c *Call) error {
+	for _, guard := range d.guards {
+		if err := guard(c); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -34,7 +34,7 @@ func (r *Reply) Reset() {
 func (r *Reply) rewind(length int) { r.buf, r.overflowed = r.buf[:length], false }
 
 // OK replies with the status OK.
-func (r *Reply) OK() { r.Status("OK") }
+func (r *Reply) OK() { r.buf = append(r.buf, "+OK\r\n"...) }
 
 // Status replies with a short line of text.
 func (r *Reply) Status(text string) { r.buf = resp.AppendSimple(r.buf, text) }

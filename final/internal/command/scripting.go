@@ -36,12 +36,7 @@ func (c *Call) AdmitAs(other *Spec) error {
 	own := c.spec
 	defer func() { c.spec = own }()
 	c.spec = other
-	for _, guard := range c.dispatcher.guards {
-		if err := guard(c); err != nil {
-			return err
-		}
-	}
-	return nil
+	return c.dispatcher.askGuards(c)
 }
 
 // Audience is a set of those who receive effects.

@@ -14,9 +14,9 @@ func Sets(db *store.DB) Feature {
 	const members, keys = "key member [member ...]", "key [key ...]"
 	return Feature{
 		Commands: []Spec{
-			{Name: "sadd", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Handler: sadd,
+			{Name: "sadd", Arity: -3, Flags: Write | Grows | Fast, Keys: oneKey, Member: 2, Handler: sadd,
 				Syntax: members, Summary: "Add members."},
-			{Name: "srem", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: deleteEntries(store.SetType, "srem"),
+			{Name: "srem", Arity: -3, Flags: Write | Fast, Keys: oneKey, Member: 2, Handler: deleteEntries(store.SetType, "srem"),
 				Syntax: members, Summary: "Delete members."},
 			{Name: "smove", Arity: 4, Flags: Write | Fast, Keys: KeyRange{1, 2, 1}, Handler: smove,
 				Syntax: "source destination member", Summary: "Move a member to another set."},
@@ -26,7 +26,7 @@ func Sets(db *store.DB) Feature {
 				Syntax: "key [count]", Summary: "Answer members at random; with a negative count they may repeat."},
 			{Name: "scard", Arity: 2, Flags: Fast, Keys: oneKey, Handler: length(store.SetType),
 				Syntax: "key", Summary: "Count the members."},
-			{Name: "sismember", Arity: 3, Flags: Fast, Keys: oneKey, Handler: sismember,
+			{Name: "sismember", Arity: 3, Flags: Fast, Keys: oneKey, Member: 2, Handler: sismember,
 				Syntax: "key member", Summary: "Answer whether a member exists."},
 			{Name: "smismember", Arity: -3, Flags: Fast, Keys: oneKey, Handler: smismember,
 				Syntax: members, Summary: "Answer whether each of several members exists."},

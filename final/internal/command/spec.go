@@ -17,6 +17,8 @@ type Spec struct {
 	Arity int
 	Flags Flags
 	Keys  KeyRange
+	// Member is the argument, if any, that is likely to be a field or member of the key. It is fetched ahead.
+	Member int
 	// MoreKeys finds the keys that stand in no fixed place. It gets all the
 	// arguments, and must cope with any.
 	MoreKeys func(args [][]byte) [][]byte

@@ -75,14 +75,15 @@ func (d *Dispatcher) execute(c *Call) error {
 }
 
 func (d *Dispatcher) shareOut(now time.Duration) {
-	if len(d.together) > 0 {
-		share := (now - d.togetherFrom) / time.Duration(len(d.together))
-		for _, spec := range d.together {
-			spec.stats.spent += share
-			spec.stats.times.add(share)
-		}
-		d.together = d.together[:0]
+	if len(d.together) == 0 {
+		return
 	}
+	share := (now - d.togetherFrom) / time.Duration(len(d.together))
+	for _, spec := range d.together {
+		spec.stats.spent += share
+		spec.stats.times.add(share)
+	}
+	d.together = d.together[:0]
 }
 
 // EndBatch must follow the last request of a batch that is run.

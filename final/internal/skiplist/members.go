@@ -46,6 +46,9 @@ func scoreOf(e table.Entry) float64 {
 
 func (l *List) find(member []byte) table.Entry { return l.members.Find(member, l.members.Hash(member)) }
 
+// Prefetch makes looking up these members quick, if that happens soon.
+func (l *List) Prefetch(members [][]byte) { l.members.Prefetch(members) }
+
 // Score returns the score of a member.
 func (l *List) Score(member []byte) (score float64, ok bool) {
 	if e := l.find(member); e.Exists() {

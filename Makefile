@@ -21,7 +21,7 @@ override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 export GOWORK := off
 
 .DEFAULT_GOAL := help
-.PHONY: help build test soak fuzz lint vet solved verify docs book carry bench install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
+.PHONY: help build test soak fuzz lint vet solved verify docs book carry bench pgo install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
 	$(SHORTS:%=build-%) $(SHORTS:%=test-%) $(CHAPTERS:%=test-%) $(SHORTS:%=lint-%) $(SHORTS:%=vet-%)
 
 help:
@@ -47,6 +47,7 @@ help:
 	@echo '  make dist        the same as an archive in dist/'
 	@echo '  make docs        refresh the excerpts in the book, and the lists of commands and options'
 	@echo '  make book        render the book into dist/book; needs mdbook'
+	@echo '  make pgo         renew the profile that guides the compiler for final; needs redis-benchmark'
 	@echo '  make carry       copy a fix from its chapter into the later stages'
 	@echo '  make clean       remove bin/, dist/ and the lint cache'
 
@@ -121,6 +122,9 @@ docs:
 book:
 	@$(GO) run ./final/cmd/book site
 
+pgo:
+	@GO=$(GO) sh final/cmd/mini-redis/profile.sh
+
 bench: build-final
 	@$(BIN)/mini-redis bench $(ARGS)
 
@@ -132,7 +136,7 @@ install: build
 	@rm -rf $(patsubst %,'$(DESTDIR)$(PREFIX)/share/mini-redis/%',$(STAGES) docs workbook)
 	@mkdir -p '$(DESTDIR)$(PREFIX)/share/mini-redis'
 	@find $(STAGES) docs workbook configs .devcontainer go.mod go.sum README.md README.zh.md LICENSE Makefile -type f \( -name '*.go' -o -name 'go.*' \
-		-o -name '*.md' -o -name '*.svg' -o -name '*.txt' -o -name '*.conf' -o -name '*.json' -o -path '*/testdata/*' -o ! -path '*/*' \) | \
+		-o -name '*.pgo' -o -name '*.sh' -o -name '*.md' -o -name '*.svg' -o -name '*.txt' -o -name '*.conf' -o -name '*.json' -o -path '*/testdata/*' -o ! -path '*/*' \) | \
 		tar -cf - -T - | tar -xof - -C '$(DESTDIR)$(PREFIX)/share/mini-redis'
 	@echo 'Installed into $(DESTDIR)$(PREFIX)'
 

@@ -177,6 +177,9 @@ func (r *Runner) encodeSome(s *run) (chunk []byte) {
 // takeChunk forgets the database, since a large collection's chunks may come before the next.
 func (s *run) takeChunk() (chunk []byte) {
 	chunk, s.buf, s.database = s.buf, s.spareChunk(), -1
+	if s.buf == nil && len(chunk) >= chunkSize {
+		s.buf = make([]byte, 0, 2*chunkSize) // growing step by step would leave four times as much garbage
+	}
 	return chunk
 }
 

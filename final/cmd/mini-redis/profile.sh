@@ -1,0 +1,16 @@
+#!/bin/sh
+# Writes default.pgo, by which the compiler inlines what the hot commands call.
+# It goes by function names and line offsets, so it stays of use while the code changes a little.
+set -eu
+cd "$(dirname "$0")"
+work=$(mktemp -d)
+${GO:-go} build -trimpath -pgo=off -o "$work/mini-redis" .
+"$work/mini-redis" serve --port 0 --dir "$work" --unixsocket "$work/socket" --pprof-port "${PPROF_PORT:-26060}" >"$work/log" &
+server=$!
+trap 'kill $server ${load:-}; rm -rf "$work"' EXIT
+until [ -S "$work/socket" ]; do kill -0 $server; sleep 0.1; done
+
+"${REDIS_BIN:+$REDIS_BIN/}redis-benchmark" -s "$work/socket" -q -l -n 400000 -r 100000 -P 64 \
+  -t set,get,incr,lpush,lpop,sadd,hset,zadd,mset >/dev/null &
+load=$!
+PPROF_TMPDIR=$work ${GO:-go} tool pprof -proto -output default.pgo "http://127.0.0.1:${PPROF_PORT:-26060}/debug/pprof/profile?seconds=15"

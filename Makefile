@@ -55,10 +55,10 @@ help:
 build: $(SHORTS:%=build-%)
 
 $(filter-out build-final,$(SHORTS:%=build-%)): build-%:
-	@$(GO) build -C $(call folder,$*) $(BUILDFLAGS) -o '../$(BIN)/mini-redis-$*' .
+	@CGO_ENABLED=0 $(GO) build -C $(call folder,$*) $(BUILDFLAGS) -o '../$(BIN)/mini-redis-$*' .
 
 build-final:
-	@$(GO) build $(BUILDFLAGS) -o '$(BIN)/mini-redis' ./final/cmd/mini-redis
+	@CGO_ENABLED=0 $(GO) build $(BUILDFLAGS) -o '$(BIN)/mini-redis' ./final/cmd/mini-redis
 
 $(filter-out final,$(SHORTS)): %: build-%
 	@exec $(BIN)/mini-redis-$* $(ARGS)

@@ -4,7 +4,7 @@
 set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
-${GO:-go} build -trimpath -pgo=off -o "$work/mini-redis" .
+CGO_ENABLED=0 ${GO:-go} build -trimpath -pgo=off -o "$work/mini-redis" .
 "$work/mini-redis" serve --port 0 --dir "$work" --unixsocket "$work/socket" --pprof-port "${PPROF_PORT:-26060}" >"$work/log" &
 server=$!
 trap 'kill $server ${load:-}; rm -rf "$work"' EXIT
@@ -13,4 +13,6 @@ until [ -S "$work/socket" ]; do kill -0 $server; sleep 0.1; done
 "${REDIS_BIN:+$REDIS_BIN/}redis-benchmark" -s "$work/socket" -q -l -n 400000 -r 100000 -P 64 \
   -t set,get,incr,lpush,lpop,sadd,hset,zadd,mset >/dev/null &
 load=$!
-PPROF_TMPDIR=$work ${GO:-go} tool pprof -proto -output default.pgo "http://127.0.0.1:${PPROF_PORT:-26060}/debug/pprof/profile?seconds=15"
+PPROF_TMPDIR=$work ${GO:-go} tool pprof -proto -output "$work/profile" "http://127.0.0.1:${PPROF_PORT:-26060}/debug/pprof/profile?seconds=15"
+# The profile names the temporary folder. A name of the same length keeps the encoding valid.
+gzip -dc "$work/profile" | LC_ALL=C sed "s|$work|$(echo "$work" | sed 's/./_/g')|g" | gzip -n >default.pgo

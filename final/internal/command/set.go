@@ -10,6 +10,12 @@ const lifetimeSyntax = "EX seconds | PX milliseconds | EXAT unix-time-seconds | 
 
 // SET key value [NX | XX] [GET] [EX s | PX ms | EXAT s | PXAT ms | KEEPTTL]
 func set(c *Call) error {
+	if len(c.Args) == 3 { // as nearly always
+		key := c.DB.Replace(c.Args[1])
+		storeString(c, &key, c.Args[2], store.NoDeadline)
+		c.Reply.OK()
+		return nil
+	}
 	options, err := parseSetOptions(c)
 	if err != nil {
 		return err

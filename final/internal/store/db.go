@@ -98,13 +98,16 @@ func (db *DB) Write(name []byte) WritableKey {
 }
 
 // Replace is Write for a command that changes no collection in place.
-func (db *DB) Replace(name []byte) WritableKey {
-	key := db.Peek(name)
-	if key.Exists() {
-		db.keys.preserve(key)
-		db.touch(&key)
+func (db *DB) Replace(name []byte) (key WritableKey) {
+	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) {
+		key.Key = db.expire(key.Key)
 	}
-	return WritableKey{Key: key, newAccess: db.newAccess()}
+	if key.Exists() {
+		db.keys.preserve(key.Key)
+		db.touch(&key.Key)
+	}
+	key.db = db
+	return key
 }
 
 // RandomKey returns any live key of the selected database, or a missing one.

@@ -67,8 +67,8 @@ func (k *Key) Deadline() int64 {
 // WritableKey is a Key that may be changed.
 type WritableKey struct {
 	Key
-	created   bool
-	newAccess uint32 // in case it is created
+	created bool
+	db      *DB
 }
 
 // TakeCreated reports, once, that the key was missing and has been given a value.
@@ -134,7 +134,7 @@ func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag
 	isNew := !k.Exists()
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
 	if k.keys.entries.Reweigh(k.entry); isNew {
-		k.entry.SetMark(k.newAccess<<markBits | k.keys.snapshotNumber)
+		k.entry.SetMark(k.db.newAccess()<<markBits | k.keys.snapshotNumber)
 		if k.created = true; k.keys.slots != nil {
 			k.keys.slots.add(k.name)
 		}

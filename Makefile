@@ -32,7 +32,7 @@ help:
 	@echo '  make ch06        the append-only file, and snapshots without fork'
 	@echo '  make ch07        replication with full and partial sync'
 	@echo '  make ch08        a hash table of our own, batches and pools'
-	@echo '  make final       the tuned server'
+	@echo '  make final       the rest of Redis: all types, Lua, Sentinel and Cluster'
 	@echo 'Check'
 	@echo '  make test        all tests; make test-ch05 or make test-final for one stage'
 	@echo '  make soak        the seeded tests of crashes, cut links and crowds, at length'

@@ -127,7 +127,7 @@ func TestDataFilesArePrivate(t *testing.T) {
 }
 
 func TestUnixSocket(t *testing.T) {
-	dir, err := os.MkdirTemp("", "s") // a socket's path must be short
+	dir, err := os.MkdirTemp("", "s") //nolint:usetesting // a socket's path must be short
 	require.NoError(t, err)
 	defer func() { _ = os.RemoveAll(dir) }()
 	path := filepath.Join(dir, "redis.sock")

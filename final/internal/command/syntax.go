@@ -44,7 +44,7 @@ func grouped(kind string, parts []argument) argument {
 }
 
 func parseSequence(words *[]string) (sequence []argument) {
-	for len(*words) > 0 && !strings.Contains("]>|", (*words)[0]) {
+	for len(*words) > 0 && !strings.ContainsAny((*words)[0], "]>|") {
 		word, last := (*words)[0], len(sequence)-1
 		switch *words = (*words)[1:]; {
 		case word == "[" || word == "<":

@@ -26,7 +26,7 @@ var Stages = []Stage{
 	{"ch06-aof", "the append-only file, and snapshots without fork"},
 	{"ch07-replication", "replication with full and partial sync"},
 	{"ch08-perf", "a hash table of our own, batches and pools"},
-	{"final", "the tuned server and the mini-redis command"},
+	{"final", "the rest of Redis, and the mini-redis command"},
 }
 
 // FindStage accepts "ch05", "5", "05", "ch05-kv" and "final".

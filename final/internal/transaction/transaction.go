@@ -18,10 +18,9 @@ const argumentCost = 32
 
 // Transactions is the feature.
 type Transactions struct {
-	dispatcher *command.Dispatcher
-	limit      *int64 // of one queue, in bytes
-	open       map[*command.Session]*queue
-	watches
+	limit *int64 // of one queue, in bytes
+	open  map[*command.Session]*queue
+	*watches
 }
 
 type queue struct {
@@ -32,8 +31,8 @@ type queue struct {
 
 // New returns the feature. A queue is input that has not run, and so shares its limit.
 func New(dispatcher *command.Dispatcher, inputLimit *int64) *Transactions {
-	t := &Transactions{dispatcher: dispatcher, limit: inputLimit, open: map[*command.Session]*queue{}}
-	t.watches.init(dispatcher)
+	t := &Transactions{limit: inputLimit, open: map[*command.Session]*queue{}}
+	t.watches = newWatches(dispatcher)
 	return t
 }
 

@@ -20,9 +20,10 @@ type watcher struct {
 	spoiled bool
 }
 
-func (w *watches) init(dispatcher *command.Dispatcher) {
-	w.dispatcher, w.listener.Hear = dispatcher, w.hear
-	w.watchers, w.byKey = map[*command.Session]*watcher{}, map[command.DatabaseKey]map[*watcher]struct{}{}
+func newWatches(dispatcher *command.Dispatcher) *watches {
+	w := &watches{dispatcher: dispatcher, watchers: map[*command.Session]*watcher{}, byKey: map[command.DatabaseKey]map[*watcher]struct{}{}}
+	w.listener.Hear = w.hear
+	return w
 }
 
 func exists(db *store.DB, key command.DatabaseKey) bool {

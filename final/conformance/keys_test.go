@@ -27,6 +27,7 @@ var keyFamily = family{
 		"rename|renamenx <key> <key>", "move <key> <database>", "copy <key> <key> [replace|db,<database>|db]",
 		"memory usage <key> [samples,<index>|samples]", "touch <key> [<key>]", "randomkey", "dump <key>", "object refcount <key>", "object idletime <key>", "object freq <key>",
 		"restore <key> 0|0|<life>000|-1|x <payload> [replace|replace|idletime,<index>|freq,<index>|freq,256]",
+		"restore-asking <key> 0 <payload> [replace]", "migrate 127.0.0.1 0 missing 0 <integer> [copy|replace|auth|auth,x|keys,missing]",
 		"restore <key> 1000000|5000000000000 <payload> absttl [replace]",
 	},
 	values: map[string][2][]string{

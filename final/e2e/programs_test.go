@@ -148,14 +148,15 @@ func TestStagesReplicateToEachOther(t *testing.T) {
 }
 
 func TestBenchRunsBesideRealRedis(t *testing.T) {
-	cmd := miniRedis(t, "bench", "--keys", "1000", "--rounds", "1", "--duration", "20ms", "--peer", testkit.RedisProgram(t, "redis-server"))
+	cmd := miniRedis(t, "bench", "--stage", "ch08,final", "--pipeline", "64,10", "--limit=false",
+		"--keys", "1000", "--rounds", "1", "--duration", "20ms", "--peer", testkit.RedisProgram(t, "redis-server"))
 	cmd.Stderr = io.Discard
 	output, err := cmd.Output()
 	require.NoError(t, err)
 	for _, pipeline := range []int{64, 10} {
-		assert.Regexp(t, `GET, pipeline `+strconv.Itoa(pipeline)+`.*\nRedis .* 1\.00 .*\nch08-perf +\d+ .*\nfinal +\d+ `, string(output))
+		assert.Regexp(t, `GET, pipeline `+strconv.Itoa(pipeline)+`\n.*\n  Redis .* 1\.00 .*\n  ch08-perf +\d+ .*\n  final +\d+ `, string(output))
 	}
-	assert.Equal(t, 5, strings.Count(string(output), "\nfinal "))
+	assert.Equal(t, 4, strings.Count(string(output), "\n  final "))
 }
 
 func TestBenchScaleMeasuresEveryJob(t *testing.T) {

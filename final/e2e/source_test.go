@@ -149,10 +149,12 @@ func TestReadmesGiveTheManifestsReadingOrder(t *testing.T) {
 func TestEachPromiseNamesATestThatExists(t *testing.T) {
 	paths, err := filepath.Glob("../internal/*/*_test.go")
 	require.NoError(t, err)
+	nested, err := filepath.Glob("../internal/*/*/*_test.go")
+	require.NoError(t, err)
 	own, err := filepath.Glob("*_test.go")
 	require.NoError(t, err)
 	var tests []byte
-	for _, path := range append(paths, own...) {
+	for _, path := range slices.Concat(paths, nested, own) {
 		source, err := os.ReadFile(path)
 		require.NoError(t, err)
 		tests = append(tests, source...)

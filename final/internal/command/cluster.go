@@ -7,6 +7,7 @@ import "slices"
 // Route makes this server a node of a cluster. The router is asked before all
 // other guards, since what they would refuse may not be ours at all.
 func (d *Dispatcher) Route(router func(*Call) error) {
+	d.routes = true
 	d.guards, d.Mode = slices.Insert(d.guards, 0, router), ClusterMode
 }
 

@@ -31,6 +31,7 @@ type Dispatcher struct {
 	expiry expiryCycle
 
 	following   bool
+	routes      bool // keys may be another node's
 	frozen      bool
 	spareCalls  []*Call
 	client      *Session // whose unit is under way
@@ -248,8 +249,8 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 	if c.Session.Locked && c.spec.Flags&Open == 0 {
 		return errNoAuth
 	}
-	isPlainRead := c.spec.Flags&(Write|Scripted) == 0 && c.Session.Divert == nil && c.Session.Origin == FromClient && !d.following
-	if !isPlainRead {
+	isPlainRead := c.spec.Flags&(Write|Scripted) == 0 && c.Session.Divert == nil && c.Session.Origin == FromClient
+	if !isPlainRead || d.following || d.routes {
 		if err := d.askGuards(c); err != nil {
 			return err
 		}

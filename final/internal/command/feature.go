@@ -26,7 +26,7 @@ type Feature struct {
 	OnChange func(name []byte, event string)
 	// Listener hears of the same in more detail, but only while it is open.
 	Listener *Listener
-	// Guard may refuse a command before it runs. It is not asked about a client's read on a primary.
+	// Guard may refuse a command before it runs. It is not asked about a client's read on a primary that stands alone.
 	Guard func(*Call) error
 	// Gate is a guard that is mostly not needed.
 	Gate *Gate

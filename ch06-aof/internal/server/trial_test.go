@@ -96,7 +96,7 @@ func (tr *trial) tap(op simdisk.Operation) error {
 	if tr.changed {
 		tr.noteCrash(moment, op.Copy())
 	}
-	err := tr.sabotage.apply(op.Verb, moment)
+	err := tr.apply(op.Verb, moment)
 	tr.changed = !slices.Contains([]string{"open", "read", "stat", "list", "lock"}, op.Verb)
 	switch {
 	case strings.HasSuffix(op.Path, ".sync-failed"):

@@ -65,9 +65,9 @@ type file struct {
 
 // sync writes what is dirty. Bytes that a failed sync has lost stay a hole.
 func (f *file) sync() {
-	stored := make([]byte, f.clean, len(f.cached))
+	stored := make([]byte, f.clean)
 	copy(stored, f.stored)
-	f.stored, f.clean = append(stored, f.cached[f.clean:]...), len(f.cached)
+	f.stored, f.clean = slices.Concat(stored, f.cached[f.clean:]), len(f.cached)
 }
 
 // failSync does as Linux does: it calls the pages clean, though they were never

@@ -246,7 +246,7 @@ func TestShutdownInMidSnapshotKeepsTheOldPlace(t *testing.T) {
 		primary, stranger := newMember(t), newMember(t)
 		primary.Expect("INCR count", ":1")
 		replica := primary.addReplica(persistence...)
-		stranger.Pipeline(bulkKeys(256<<10))
+		stranger.Pipeline(bulkKeys(256 << 10))
 		stranger.proxy.PauseAfter(100_000)
 		replica.Expect("REPLICAOF 127.0.0.1 "+testkit.Port(stranger.proxy.Addr), "+OK")
 		testkit.Eventually(t, "the sync stalls", stranger.proxy.IsPaused)

@@ -45,5 +45,5 @@ func (l *Log) options() []config.Option {
 		{Name: "auto-aof-rewrite-percentage", Value: config.Int(&s.growthPercent, 0, math.MaxInt32), Live: true,
 			Help: "rewrite when the log has grown by this much; 0 is never"},
 		{Name: "auto-aof-rewrite-min-size", Value: config.Size(&s.minRewriteSize, 0), Live: true, Help: "but not below this size"},
-	}, s.hintSettings.options()...)
+	}, s.options()...)
 }

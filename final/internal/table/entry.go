@@ -158,7 +158,8 @@ func (e Entry) TryGrow(length int, tag byte) bool {
 		if !e.isBoxed() {
 			return false
 		}
-		e.ownOverflow().bytes = append(e.overflow().bytes, make([]byte, missing)...)
+		o := e.ownOverflow()
+		o.bytes = append(o.bytes, make([]byte, missing)...)
 	}
 	e.cell()[tagAt] = tag
 	return true

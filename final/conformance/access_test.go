@@ -162,3 +162,10 @@ func TestUnixSocket(t *testing.T) {
 	require.NoError(t, <-done)
 	assert.NoFileExists(t, path)
 }
+
+func TestRenamedBlockingCommandIsServed(t *testing.T) {
+	n := startOurs(t, "--rename-command", "blpop take")
+	waiter := n.block("TAKE list 0")
+	n.Expect("RPUSH list x", ":1")
+	expectNext(t, waiter, `["list" "x"]`)
+}

@@ -157,3 +157,22 @@ func TestWhatIsLeftOutSaysSo(t *testing.T) {
 		CLIENT TRACKING ON => -ERR this server does not support client-side caching ('client|tracking')
 		MODULE LOAD x.so => -ERR this server does not support modules ('module|load')`)
 }
+
+func TestBlockedWriterWaitsOutAPause(t *testing.T) {
+	n := startOurs(t)
+	mover := n.block("BLMOVE from to LEFT LEFT 0")
+	play(t, n.Client, "MULTI\nRPUSH from x\nCLIENT PAUSE 100000 WRITE\nEXEC\nLLEN from => :1\nCLIENT UNPAUSE")
+	expectNext(t, mover, `"x"`)
+}
+
+func TestSilencedClientIsNotToldBusy(t *testing.T) {
+	n := startOurs(t, "--busy-reply-threshold", "1")
+	silent := n.dial()
+	silent.Send("CLIENT REPLY OFF\r\nINCR ready\r\n")
+	testkit.Eventually(t, "replies are off", func() bool { return n.Do("EXISTS", "ready").Int == 1 })
+	n.dial().Send("EVAL 'while true do end' 0\r\n")
+	testkit.Eventually(t, "the script is busy", func() bool { return n.Do("PING").Kind == resp.Error })
+	silent.Send("PING\r\nRESET\r\n")
+	expectNext(t, silent, "+RESET")
+	n.Expect("SCRIPT KILL", "+OK")
+}

@@ -108,21 +108,15 @@ func TestEvictionsReachTheLogTheReplicaAndListeners(t *testing.T) {
 // A value that is changed in place, and not weighed again, would make the limit a lie.
 func TestEveryChangeIsWeighed(t *testing.T) {
 	n := startOurs(t, representations()["tight"]...)
-	weights := func() (all []int64) {
-		for _, name := range testkit.Sorted(n.Do("KEYS", "*"), 1).Items {
-			all = append(all, n.Do("MEMORY", "USAGE", name.Text).Int)
-		}
-		return all
-	}
 	drawer := newDrawer(t, everyFamily(), true)
 	for range testkit.Rounds(50, 2000) {
 		script := slices.Concat(drawer.draw(30)...)
 		n.Pipeline(script)
-		before := weights()
 		for _, name := range n.Do("KEYS", "*").Items { // a key that is made anew is weighed anew
-			n.Pipeline([][]string{{"RENAME", name.Text, "elsewhere"}, {"RENAME", "elsewhere", name.Text}})
+			weigh := []string{"MEMORY", "USAGE", name.Text}
+			replies := n.Pipeline([][]string{weigh, {"RENAME", name.Text, "elsewhere"}, {"RENAME", "elsewhere", name.Text}, weigh, {"TYPE", name.Text}})
+			require.InDelta(t, replies[3].Int, replies[0].Int, 16, "the %s %.20q after %.50q", replies[4].Text, name.Text, script)
 		}
-		require.InDeltaSlice(t, weights(), before, 16, "%.50q", script)
 	}
 }
 

@@ -44,7 +44,7 @@ func TestLargeCollectionsAreSavedAsOfTheInstant(t *testing.T) {
 	}
 }
 
-func TestOnlyTheWriterOfALargeCollectionWaitsForTheDisk(t *testing.T) {
+func TestWriterOfALargeCollectionDoesNotWaitForTheDisk(t *testing.T) {
 	env := server.SystemEnv()
 	disk := &testkit.Disk{}
 	env.FS = disk
@@ -53,12 +53,10 @@ func TestOnlyTheWriterOfALargeCollectionWaitsForTheDisk(t *testing.T) {
 	release := sync.OnceFunc(disk.Stall("create dump.rdb*"))
 	defer release()
 	n.Expect("BGSAVE", "+Background saving started")
-	writer := n.dial()
-	writer.Send("RPUSH list new\r\nSADD set new\r\n")
-	n.AwaitInfo("blocked_clients", "1")
-	play(t, n.Client, "SCARD set => :4200\nSET k v\nRPUSH small x")
+	play(t, n.Client, "RPUSH list new => :4201\nSADD set new => :1")
 	release()
-	expectNext(t, writer, ":4201", ":1")
+	n.AwaitInfo("rdb_saves", "1")
+	play(t, n.restartCopy(startOursIn).Client, "LLEN list => :4200\nSCARD set => :4200")
 }
 
 func TestIOThreadsKeepEachClientsOrder(t *testing.T) {

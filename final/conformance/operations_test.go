@@ -240,7 +240,7 @@ func TestClientsAreToldThatTheDataIsLoading(t *testing.T) {
 	env, done := server.SystemEnv(), make(chan error)
 	env.Output, env.FS = testkit.NewLog(t), slowReads{FS: env.FS, resume: &resume}
 	go func() {
-		s, err := server.Open([]string{"--port", testkit.Port(first.addr), "--dir", first.dir}, env)
+		s, err := server.Open([]string{"--port", testkit.Port(first.addr), "--dir", first.dir, "--maxmemory", "1mb", "--maxmemory-policy", "allkeys-lru"}, env)
 		if err == nil {
 			err = s.Run()
 		}
@@ -252,12 +252,14 @@ func TestClientsAreToldThatTheDataIsLoading(t *testing.T) {
 	})
 	c := first.dial()
 	assert.Equal(t, "1", c.Info("loading"))
-	for _, line := range []string{"PING", "GET k1", "SHUTDOWN SAVE"} {
+	for _, line := range []string{"PING", "GET k1", "SET k v", "SHUTDOWN SAVE"} {
 		c.Expect(line, "-LOADING Redis is loading the dataset in memory")
 	}
+	assert.Zero(t, c.InfoInt("evicted_keys"))
 	resume.Store(true)
 	c.AwaitInfo("loading", "0")
-	c.Expect("DBSIZE", ":100")
+	testkit.Eventually(t, "the data fits", func() bool { return c.InfoInt("used_memory") <= 1<<20 })
+	assert.EqualValues(t, 100, c.InfoInt("evicted_keys")+c.Do("DBSIZE").Int)
 	c.Send("SHUTDOWN\r\n")
 	require.NoError(t, <-done)
 }

@@ -99,7 +99,7 @@ func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply
 		reply.Error(err)
 		d.CountError(err)
 	}
-	if session.Replies != RepliesOn && !d.InUnit() && !session.parked && session.skipReply() {
+	if session.Replies != RepliesOn && (!d.InUnit() || session != d.client) && !session.parked && session.skipReply() {
 		reply.rewind(start)
 	}
 	if len(d.jobs) > 0 {
@@ -153,7 +153,9 @@ func (d *Dispatcher) SetFollowing(following bool) {
 
 // Freeze stops or restarts expiry, for a time in which the data must not change.
 func (d *Dispatcher) Freeze(frozen bool) {
-	d.frozen = frozen
+	if d.frozen = frozen; !frozen {
+		d.DetainBlocked(d.blocked.detain) // tries those again that could not write
+	}
 	d.reviewOverdue()
 }
 

@@ -64,6 +64,7 @@ func (d *Dispatcher) tellChange(key *store.WritableKey, event string, emptied bo
 // Notify adds an event to a change that has had, or will have, its Changed:
 // SET with a lifetime is both "set" and "expire".
 func (c *Call) Notify(key *store.WritableKey, event string) {
+	key.Reweigh()
 	c.dispatcher.tell(Notice, key.Name(), event, key.Type())
 }
 
@@ -117,6 +118,9 @@ func (d *Dispatcher) missed(name []byte) { d.tell(Notice, name, "keymiss", store
 // are safe, and never lands inside another reply. Jobs run in order, and may
 // dispatch commands.
 func (d *Dispatcher) AfterUnit(job func()) { d.jobs = append(d.jobs, job) }
+
+// RunJobs is for a feature that has changed keys outside of any command.
+func (d *Dispatcher) RunJobs() { d.runJobs() }
 
 func (d *Dispatcher) runJobs() {
 	if d.runningJobs || d.InUnit() {

@@ -53,6 +53,7 @@ type blocked struct {
 func (d *Dispatcher) Blocking(wake func()) Feature {
 	b := &d.blocked
 	*b = blocked{dispatcher: d, listener: Listener{Hear: b.hear}, waiters: map[*Session]*waiter{}, lines: map[DatabaseKey]*line{}}
+	b.detained = map[*line]struct{}{}
 	alarm, setFor := time.AfterFunc(math.MaxInt64, wake), int64(-1)
 	return Feature{
 		Listener: &b.listener,
@@ -194,7 +195,7 @@ func (b *blocked) serve(l *line) {
 		if keyType == store.None && l.alsoWhenGone == 0 {
 			return // so one push costs one try, however long the line
 		}
-		if b.detain != nil && b.detain(w.spec, w.args) {
+		if (b.dispatcher.frozen && w.spec.Flags&Write != 0) || (b.detain != nil && b.detain(w.spec, w.args)) {
 			b.detained[l] = struct{}{}
 			return // and those behind it keep their places
 		}
@@ -216,7 +217,8 @@ func (b *blocked) typeOf(key DatabaseKey) store.Type {
 func (b *blocked) retry(w *waiter) {
 	var answer Reply
 	b.retrying, b.stillEmpty = w, false
-	_ = b.dispatcher.Dispatch(w.session, w.args, &answer) // an error is in the reply
+	b.dispatcher.readClock()
+	_ = b.dispatcher.dispatch(w.session, w.spec, w.args, &answer, false) // an error is in the reply
 	if b.retrying = nil; !b.stillEmpty {
 		b.remove(w.session)
 		w.session.Resume(func(reply *Reply) { reply.Raw(answer.Bytes()) })

@@ -83,7 +83,7 @@ func (e *Evictor) Feature() command.Feature {
 		},
 		Guard: e.guard,
 		Tick:  e.tick,
-		Work:  func() bool { return e.behind && e.makeRoom() && e.behind },
+		Work:  e.catchUp,
 		Info: []command.InfoSection{
 			{Name: "Stats", Write: func(info *command.Info) { info.Counter("evicted_keys", &e.evicted) }},
 		},
@@ -92,6 +92,14 @@ func (e *Evictor) Feature() command.Feature {
 
 func (e *Evictor) apply() {
 	e.db.Usage.ByFrequency, e.pool, e.behind, e.lost = e.policy.by("lfu"), nil, e.limit > 0, 0
+}
+
+func (e *Evictor) catchUp() (more bool) {
+	if e.behind {
+		e.makeRoom()
+		e.dispatcher.RunJobs()
+	}
+	return e.behind
 }
 
 func (e *Evictor) tick() {

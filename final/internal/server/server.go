@@ -75,10 +75,12 @@ func Open(args []string, env Env) (*Server, error) {
 }
 
 func (s *Server) start() error {
+	s.dispatcher.Freeze(true) // or a client that is refused meanwhile could have half of the data evicted
 	if err := s.features.Start(); err != nil {
 		return err
 	}
 	s.loading.End()
+	s.dispatcher.Freeze(false)
 	for _, note := range s.options.Notes {
 		s.log.Warn(note)
 	}

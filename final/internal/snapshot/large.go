@@ -80,6 +80,16 @@ func (s *run) encodeLoan() (chunk []byte) {
 	return chunk
 }
 
+// encodeAwaited goes on with a loan that a client waits for, into memory. So a
+// slow disk or replica holds up no writer.
+func (s *run) encodeAwaited() (more bool) {
+	at := slices.IndexFunc(s.loans, func(l *loan) bool { return len(l.waiting) > 0 })
+	if at >= 0 {
+		s.encodePiece(s.loans[at])
+	}
+	return at >= 0
+}
+
 // holdWriters is the gate, which is on during a snapshot.
 func (r *Runner) holdWriters(c *command.Call) error {
 	spec := c.Spec()

@@ -143,7 +143,7 @@ func (r *Runner) work() (more bool) {
 	case len(s.result) > 0:
 		r.finish(<-s.result)
 	case s.walk == nil || len(s.chunks) == queuedChunks:
-		return false // it is the disk's turn, and the goroutine will wake us
+		return s.encodeAwaited() // it is the disk's turn, and the goroutine will wake us
 	default:
 		if chunk := r.encodeSome(s); chunk != nil {
 			s.chunks <- chunk

@@ -99,7 +99,7 @@ func (db *DB) Write(name []byte) WritableKey {
 
 // Replace is Write for a command that changes no collection in place.
 func (db *DB) Replace(name []byte) (key WritableKey) {
-	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) {
+	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) && db.Overdue == Expire { // a hidden one would be entered twice
 		key.Key = db.expire(key.Key)
 	}
 	if key.Exists() {

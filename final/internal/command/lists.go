@@ -214,6 +214,7 @@ func lset(c *Call) error {
 		return err
 	}
 	if !list.Replace(index, c.Args[3]) {
+		key.Reweigh() // it may have changed its form in expectation
 		return Error("ERR index out of range")
 	}
 	c.Changed(&key, "lset")
@@ -236,6 +237,7 @@ func linsert(c *Call) error {
 		c.Changed(&key, "linsert")
 		c.Reply.Count(list.Len())
 	default:
+		key.Reweigh() // it may have changed its form in expectation
 		c.Reply.Count(-1)
 	}
 	return nil

@@ -68,11 +68,12 @@ final: build-final
 
 $(foreach c,$(CHAPTERS),$(eval $(c): $(call short,$(c)))$(eval test-$(c): test-$(call short,$(c))))
 
+# A profile has every package compiled a second time, so the tools that only check go without.
 test: $(SHORTS:%=test-%)
 
 $(SHORTS:%=test-%): test-%: redis-note
 	@echo '== $(call folder,$*)'
-	@$(GO) test -C $(call folder,$*) $(TESTFLAGS) ./...
+	@$(GO) test -C $(call folder,$*) -pgo=off $(TESTFLAGS) ./...
 
 redis-note:
 	@if [ -n "$$REDIS_BIN" ]; then [ -x "$$REDIS_BIN/redis-server" ]; else command -v redis-server >/dev/null; fi || \
@@ -80,7 +81,7 @@ redis-note:
 
 # The process tests are all in final/e2e, which runs every stage in a soak.
 soak: redis-note
-	@SOAK=1 $(GO) test -count=1 -timeout 2h $(TESTFLAGS) ./final/...
+	@SOAK=1 $(GO) test -pgo=off -count=1 -timeout 2h $(TESTFLAGS) ./final/...
 
 # Go fuzzes one target at a time. It saves a failing input beside the test, where make test then finds it.
 fuzz:
@@ -101,7 +102,7 @@ vet: $(SHORTS:%=vet-%) solved
 
 $(SHORTS:%=vet-%): vet-%:
 	@echo '== vet $(call folder,$*)'
-	@$(GO) vet -C $(call folder,$*) ./...
+	@$(GO) vet -C $(call folder,$*) -pgo=off ./...
 
 lint: $(SHORTS:%=lint-%) solved
 	@for dir in .cache/solved/*; do echo "== lint $$dir"; \
@@ -110,7 +111,7 @@ lint: $(SHORTS:%=lint-%) solved
 # The modules share a name, so with one cache the linter would mix them up.
 $(SHORTS:%=lint-%): lint-%:
 	@echo '== lint $(call folder,$*)'
-	@cd $(call folder,$*) && GOLANGCI_LINT_CACHE="$$PWD/../.cache/lint/$*" golangci-lint run ./...
+	@cd $(call folder,$*) && GOFLAGS=-pgo=off GOLANGCI_LINT_CACHE="$$PWD/../.cache/lint/$*" golangci-lint run ./...
 
 carry:
 	@$(GO) run ./final/cmd/carry

@@ -78,9 +78,9 @@ func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options [
 	withLog := append([]string{"--appendonly", "yes", "--appendfsync", "no"}, options...)
 	length := max(200, 4*len(drawer.family.templates))
 	live := writer(t, t.TempDir(), withLog...)
-	live.Pipeline(slices.Concat(drawer.draw(length)...))
+	live.run(drawer.draw(length))
 	replica := live.follow(reader, options...)
-	live.Pipeline(slices.Concat(drawer.draw(length)...))
+	live.run(drawer.draw(length))
 	want := live.contents(true)
 
 	requireEqual := func(what string, other *node) {

@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -91,7 +90,7 @@ func TestPayloadsCrossToAndFromEveryPeer(t *testing.T) {
 			from, to := pair[0], pair[1]
 			from.Expect("FLUSHALL", "+OK")
 			to.Expect("FLUSHALL", "+OK")
-			from.Pipeline(slices.Concat(peerDrawer(t).draw(1000)...))
+			from.run(peerDrawer(t).draw(1000))
 			for database := range 16 {
 				from.Do("SELECT", strconv.Itoa(database))
 				to.Do("SELECT", strconv.Itoa(database))

@@ -4,7 +4,6 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -138,7 +137,7 @@ func TestFileForRedisStartsTheServerUnlessSafetyIsAtStake(t *testing.T) {
 
 func TestLogIsSwitchedOnAndOffWhileServing(t *testing.T) {
 	n, drawer := startOurs(t), newDrawer(t, everyFamily(), true)
-	write := func() { n.Pipeline(slices.Concat(drawer.draw(50)...)) }
+	write := func() { n.run(drawer.draw(50)) }
 	for round := range testkit.Rounds(6, 100) {
 		write()
 		for range round % 3 { // a switch that is taken back at once must leave nothing behind

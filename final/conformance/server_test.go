@@ -126,6 +126,20 @@ func play(t *testing.T, c *testkit.Client, script string) {
 	}
 }
 
+// run sends random commands, of which some are wrong. A peer gets one at a time:
+// Valkey 9.1 can stop in the middle of a pipeline after a command of the wrong arity.
+func (n *node) run(episodes []episode) {
+	n.t.Helper()
+	commands := slices.Concat(episodes...)
+	if !n.isPeer {
+		n.Pipeline(commands)
+		return
+	}
+	for _, args := range commands {
+		n.Do(args...)
+	}
+}
+
 // dial makes one more client.
 func (n *node) dial() *testkit.Client {
 	n.t.Helper()

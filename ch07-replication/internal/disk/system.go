@@ -33,8 +33,14 @@ func (System) Create(path string) (File, error) {
 // Rename implements FS.
 func (System) Rename(from, to string) error { return os.Rename(from, to) }
 
-// Remove implements FS.
-func (System) Remove(path string) error { return os.Remove(path) }
+// Remove implements FS. The kernel frees a file when its last name or descriptor
+// goes, and for a large one that is slow. So a goroutine holds the last descriptor.
+func (System) Remove(path string) error {
+	if file, err := os.OpenFile(path, os.O_RDONLY|unix.O_NONBLOCK, 0); err == nil {
+		defer func() { go func() { _ = file.Close() }() }()
+	}
+	return os.Remove(path)
+}
 
 // Stat implements FS.
 func (System) Stat(path string) (fs.FileInfo, error) { return os.Stat(path) }

@@ -126,6 +126,7 @@ func (l *Log) submitIfDue() {
 	case len(l.batch) == 0 || l.worker.busy():
 	case l.Loop.Holding() || l.Loop.Paused() || int64(len(l.batch)) >= l.batchBytes || l.overdue == l.number:
 		l.submit()
+		l.worker.giveWay()
 	case l.lingering != l.number:
 		number := l.number
 		l.lingering = number

@@ -115,7 +115,8 @@ func (c *Cluster) start() (err error) {
 	}
 	c.network.serve(c.member)
 	c.Dispatcher.Route(c.route)
-	c.gate.On, c.Broker.Spread, c.Replication.Handover = true, c.member.Publish, c.member.HandingOver
+	c.gate.Turn(true)
+	c.Broker.Spread, c.Replication.Handover = c.member.Publish, c.member.HandingOver
 	c.Process.Log.Info("a node of a cluster", "id", c.member.Myself.ID, "bus_port", c.member.Myself.Address.BusPort)
 	return nil
 }

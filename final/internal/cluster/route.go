@@ -52,7 +52,7 @@ func (c *Cluster) route(call *command.Call) error {
 		return nil // a transaction is judged as a whole, at EXEC
 	}
 	keys := c.keys[:0]
-	if s.Divert != nil && call.Spec().Name == "exec" {
+	if s.Queue != nil && call.Spec().Name == "exec" {
 		keys = c.appendQueuedKeys(keys, s)
 	} else {
 		keys = call.Spec().AppendKeys(keys, call.Args)
@@ -94,7 +94,8 @@ func (c *Cluster) describe(s *command.Session, spec *command.Spec, flags command
 	}
 	if known := c.clients[s]; known != nil {
 		r.asking, r.readOnly = r.asking || known.asking, known.readOnly
-	} else if known := c.clients[s.Caller]; known != nil {
+	} else if s.Script != nil && c.clients[s.Script.Caller] != nil {
+		known = c.clients[s.Script.Caller]
 		r.asking, r.readOnly = r.asking || known.asked, known.readOnly
 	}
 	return r
@@ -190,7 +191,7 @@ func (c *Cluster) spendAsking(call *command.Call) error {
 		return nil
 	}
 	name := call.Spec().Name
-	inTransaction := name == "multi" || (call.Session.Divert != nil && name != "exec" && name != "discard")
+	inTransaction := name == "multi" || (call.Session.Queue != nil && name != "exec" && name != "discard")
 	if known.asked = known.asking; !inTransaction {
 		known.asking = false
 	}

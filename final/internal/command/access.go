@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"miniredis/final/internal/config"
+	"miniredis/final/internal/resp"
 )
 
 const (
@@ -18,12 +19,15 @@ const (
 	errWrongPass Error = "WRONGPASS invalid username-password pair or user is disabled."
 )
 
-// access is who may run which commands.
+// access is who may run which commands, and with how long an argument.
 type access struct {
-	password string
+	password  string
+	bulkLimit int64
 	// recorded is the commands under their own names, if some have been given others.
 	recorded table
 }
+
+func newAccess() access { return access{bulkLimit: resp.MaxBulkLen} }
 
 // Access returns AUTH, the password, and the renaming of commands.
 func (d *Dispatcher) Access() Feature {

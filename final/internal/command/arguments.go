@@ -12,7 +12,6 @@ const (
 	ErrSyntax     Error = "ERR syntax error"
 	ErrNotInteger Error = "ERR value is not an integer or out of range"
 	ErrNotFloat   Error = "ERR value is not a valid float"
-	errNoSuchKey  Error = "ERR no such key"
 	ErrWrongType  Error = "WRONGTYPE Operation against a key holding the wrong kind of value"
 )
 

@@ -15,7 +15,7 @@ type Request struct {
 // so the caller may run as few of the requests as it likes.
 func (d *Dispatcher) Prepare(session *Session, batch []Request) {
 	d.readClock()
-	session.ActiveAt, d.togetherFrom = d.db.Now, d.clock.Elapsed()
+	d.togetherFrom = d.clock.Elapsed()
 	var room [128][]byte
 	keys := room[:0]
 	var members memberList
@@ -60,24 +60,17 @@ func (m *memberList) add(args [][]byte, at int) {
 // DispatchPrepared is Dispatch for a request that Prepare has just seen.
 func (d *Dispatcher) DispatchPrepared(session *Session, request *Request, reply *Reply) {
 	if len(request.Args) > 0 {
-		inRun := request.Size <= largestInARun && (d.OnSlow == nil || d.SlowFrom >= leastSlowForRuns)
-		_ = d.dispatch(session, request.spec, request.Args, reply, inRun) // an error is in the reply
+		_ = d.dispatch(session, request.spec, request.Args, reply, d.mayJoinRun(request)) // an error is in the reply
 	}
 }
 
 // takeCall reuses a Call. A new one would be allocated for every command, since
 // the compiler cannot know that no handler keeps it.
 func (d *Dispatcher) takeCall() *Call {
-	last := len(d.spareCalls) - 1
-	if last < 0 {
-		return &Call{DB: d.db, dispatcher: d}
+	for len(d.calls) < d.effects.depth {
+		d.calls = append(d.calls, &Call{DB: d.db, dispatcher: d})
 	}
-	c := d.spareCalls[last]
-	d.spareCalls = d.spareCalls[:last]
-	return c
+	return d.calls[d.effects.depth-1]
 }
 
-func (d *Dispatcher) putCall(c *Call) {
-	c.Args, c.spec, c.changed, c.hasEffect = nil, nil, false, false
-	d.spareCalls = append(d.spareCalls, c)
-}
+func (c *Call) clear() { c.Args, c.spec, c.changed, c.hasEffect = nil, nil, false, false }

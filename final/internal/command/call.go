@@ -24,25 +24,6 @@ type Call struct {
 // may refuse. A recorded change has already happened.
 func (c *Call) IsClientWrite() bool { return c.Flags()&Write != 0 && c.Session.Origin == FromClient }
 
-// Flags returns those of the command. EXEC has those of the commands that it will run.
-func (c *Call) Flags() Flags {
-	if c.Session.Queued != 0 && c.spec.Name == "exec" {
-		return c.Session.Queued
-	}
-	return c.spec.Flags
-}
-
-// WillBeQueued reports whether the command is going into a transaction.
-func (c *Call) WillBeQueued() bool {
-	return c.Session.Divert != nil && c.spec.Name != "exec" && c.spec.Name != "discard" && c.spec.Flags&Open == 0
-}
-
-// Spec returns the command or subcommand that is being run.
-func (c *Call) Spec() *Spec { return c.spec }
-
-// Nested reports whether the command runs inside another: EXEC, or a script.
-func (c *Call) Nested() bool { return c.dispatcher.effects.depth > 1 }
-
 // Read looks up a key that must be missing or of the wanted type.
 func (c *Call) Read(name []byte, want store.Type) (store.Key, error) {
 	key := c.DB.Read(name)

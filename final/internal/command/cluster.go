@@ -47,24 +47,5 @@ func (d *Dispatcher) DeleteKeys(author *Session, database int, names [][]byte) {
 		d.effects.add(database, effect...)
 	}
 	d.effects.leave()
-	d.runJobs()
-}
-
-// ScreenBlocked ends the wait of each blocked command for which screen has an error.
-func (d *Dispatcher) ScreenBlocked(screen func(*Session, *Spec, [][]byte) error) {
-	for session, w := range d.blocked.waiters {
-		if err := screen(session, w.spec, w.args); err != nil {
-			d.Unblock(session, err)
-		}
-	}
-}
-
-// DetainBlocked keeps the blocked commands that detain picks from being tried
-// again, until the next call. A gate cannot, since they have passed it. It takes nil for none.
-func (d *Dispatcher) DetainBlocked(detain func(*Spec, [][]byte) bool) {
-	b := &d.blocked
-	for l := range b.detained {
-		b.markReady(l)
-	}
-	b.detain, b.detained = detain, map[*line]struct{}{}
+	d.RunJobs()
 }

@@ -45,11 +45,7 @@ func quit(c *Call) error {
 // RESET
 func reset(c *Call) error {
 	s := c.Session
-	for _, feature := range c.dispatcher.features {
-		if feature.OnReset != nil {
-			feature.OnReset(s)
-		}
-	}
+	c.dispatcher.reset(s)
 	s.Database, s.RESP3, s.Name, s.Replies, s.NoTouch = 0, false, "", RepliesOn, false
 	c.Reply.Status("RESET")
 	return nil

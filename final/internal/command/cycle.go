@@ -12,18 +12,18 @@ const (
 )
 
 type expiryCycle struct {
+	dispatcher *Dispatcher
 	slicesLeft int
 	behind     bool // the last slice has left many overdue keys
 	endedAt    time.Duration
-	disabled   bool
 	cappedOut  int64
 }
 
-func (d *Dispatcher) startSlowExpiry() { d.expiry.slicesLeft, d.expiry.behind = slicesPerTick, true }
+func (e *expiryCycle) startSlow() { e.slicesLeft, e.behind = slicesPerTick, true }
 
-func (d *Dispatcher) expireSome() (more bool) {
-	e := &d.expiry
-	if !e.behind || e.disabled || d.InUnit() {
+func (e *expiryCycle) work() (more bool) {
+	d := e.dispatcher
+	if !e.behind || d.expiresLazily || d.InUnit() {
 		return false
 	}
 	start := d.clock.Elapsed()
@@ -32,7 +32,7 @@ func (d *Dispatcher) expireSome() (more bool) {
 	}
 	d.Refresh()
 	e.behind = d.db.ExpireSome(d.clock, expirySlice)
-	d.runJobs()
+	d.RunJobs()
 	e.endedAt = d.clock.Elapsed()
 	d.OnStall("expire-cycle", e.endedAt-start)
 	if e.slicesLeft == 1 && e.behind {

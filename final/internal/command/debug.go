@@ -40,7 +40,7 @@ func (d *Dispatcher) debug(c *Call) error {
 		if err != nil {
 			return err
 		}
-		d.expiry.disabled = on == 0
+		d.expiresLazily = on == 0
 	default:
 		return Error("ERR DEBUG has only SLEEP seconds and SET-ACTIVE-EXPIRE 0|1")
 	}

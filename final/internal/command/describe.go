@@ -105,20 +105,6 @@ func (r *Reply) words(words []string) {
 	}
 }
 
-// Reads reports whether the command reads data and changes none.
-func (s *Spec) Reads() bool {
-	return s.Flags&Read != 0 || (s.HasKeys() && s.Flags&(Write|NoData|Scripted) == 0)
-}
-
-// UsesData reports whether the command itself, and not a script of its, may read or write data.
-func (s *Spec) UsesData() bool { return (s.Reads() || s.Flags&Write != 0) && s.Flags&Scripted == 0 }
-
-// WorksInPlace reports whether the command may change a collection, and not only replace or delete one.
-func (s *Spec) WorksInPlace() bool { return s.group != "string" && s.group != "generic" }
-
-// HasKeys reports whether any of the arguments can be keys.
-func (s *Spec) HasKeys() bool { return s.Keys.First > 0 || s.MoreKeys != nil }
-
 func (s *Spec) flagNames() (names []string) {
 	for _, flag := range []struct {
 		name string
@@ -146,7 +132,7 @@ func (s *Spec) categories() (names []string) {
 			names = append(names, category)
 		}
 	}
-	if group := cmp.Or(categoryOfGroup[s.group], s.group); group != "server" && group != "cluster" {
+	if group := cmp.Or(categoryOfGroup[s.group()], s.group()); group != "server" && group != "cluster" {
 		names = append(names, "@"+group)
 	}
 	return names
@@ -169,7 +155,7 @@ func replyDocs(r *Reply, specs []*Spec) {
 				return r
 			}
 			field("summary").BulkString(spec.Summary)
-			field("group").BulkString(spec.group)
+			field("group").BulkString(spec.group())
 			if spec.Syntax != "" {
 				replyArguments(field("arguments"), parseSyntax(spec.Syntax))
 			}
@@ -215,16 +201,13 @@ func (d *Dispatcher) commandList(c *Call) error {
 // COMMAND GETKEYS command [arg [arg ...]]
 func (d *Dispatcher) commandKeys(c *Call) error {
 	args := c.Args[2:]
-	spec := d.commands.find(args[0])
-	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
-		spec = spec.findSubcommand(args[1])
-	}
+	spec, fits := d.Lookup(args)
 	switch {
 	case spec == nil:
 		return Error("ERR Invalid command specified")
-	case !spec.HasKeys() || spec.group == "pubsub":
+	case !spec.HasKeys() || spec.group() == "pubsub":
 		return Error("ERR The command has no key arguments")
-	case !spec.accepts(len(args)):
+	case !fits:
 		return Error("ERR Invalid number of arguments specified for command")
 	}
 	keys := spec.KeysIn(args)

@@ -112,24 +112,3 @@ func (d *Dispatcher) Evict(key store.Key) {
 }
 
 func (d *Dispatcher) missed(name []byte) { d.tell(Notice, name, "keymiss", store.None) }
-
-// AfterUnit has a job run once the unit under way has its reply and its effects
-// are in the log. What a job sends to a client is therefore held until those
-// are safe, and never lands inside another reply. Jobs run in order, and may
-// dispatch commands.
-func (d *Dispatcher) AfterUnit(job func()) { d.jobs = append(d.jobs, job) }
-
-// RunJobs is for a feature that has changed keys outside of any command.
-func (d *Dispatcher) RunJobs() { d.runJobs() }
-
-func (d *Dispatcher) runJobs() {
-	if d.runningJobs || d.InUnit() {
-		return
-	}
-	d.runningJobs = true
-	for i := 0; i < len(d.jobs); i++ { // a job may add others
-		d.jobs[i]()
-		d.jobs[i] = nil
-	}
-	d.jobs, d.runningJobs = d.jobs[:0], false
-}

@@ -8,6 +8,7 @@ import (
 
 // Expiry returns the commands on deadlines, and runs active expiry.
 func (d *Dispatcher) Expiry() Feature {
+	cycle := &expiryCycle{dispatcher: d}
 	return Feature{
 		Commands: []Spec{
 			{Name: "expire", Arity: -3, Flags: Write | Fast, Keys: oneKey, Handler: expire(inSeconds),
@@ -28,11 +29,11 @@ func (d *Dispatcher) Expiry() Feature {
 				Syntax: "key", Summary: "Answer the Unix millisecond at which a key expires."},
 			{Name: "persist", Arity: 2, Flags: Write | Fast, Keys: oneKey, Handler: persist, Syntax: "key", Summary: "Remove a key's deadline."},
 		},
-		Tick: d.startSlowExpiry,
-		Work: d.expireSome,
+		Tick: cycle.startSlow,
+		Work: cycle.work,
 		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) {
 			info.Counter("expired_keys", &d.db.Expired)
-			info.Counter("expired_time_cap_reached_count", &d.expiry.cappedOut)
+			info.Counter("expired_time_cap_reached_count", &cycle.cappedOut)
 		}}},
 	}
 }

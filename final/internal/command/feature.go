@@ -44,26 +44,6 @@ type Feature struct {
 	Work        func() (more bool)
 }
 
-// In returns the feature with a Group.
-func (f Feature) In(group string) Feature {
-	f.Group = group
-	return f
-}
-
-// Gate checks each command while it is on, after the guards. If it parks the
-// session, the command does not run, and has no reply.
-type Gate struct {
-	On    bool
-	Check func(*Call) error
-}
-
-// Description is the state that features keep for a session.
-type Description struct {
-	InTransaction, WatchSpoiled       bool
-	Queued, QueuedBytes               int
-	Channels, Patterns, ShardChannels int
-}
-
 // Features runs a hook for each feature that has it, in order.
 type Features []Feature
 

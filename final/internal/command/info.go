@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // InfoSection is a feature's part of one section of INFO.
@@ -54,6 +55,33 @@ func (i *Info) Status(name string, err error) {
 		i.Text(name, "ok")
 	} else {
 		i.Text(name, "err")
+	}
+}
+
+// Statistics returns the INFO command and the dispatcher's own counters.
+func (d *Dispatcher) Statistics() Feature {
+	var perSecond, countThen int64
+	then := time.Now()
+	return Feature{
+		Commands: []Spec{{Name: "info", Arity: -1, Handler: d.info, Syntax: "[section [section ...]]", Summary: "Describe the server.",
+			Differs: "It has fewer fields."}},
+		Tick: func() {
+			if passed := time.Since(then); passed >= time.Second {
+				perSecond = int64(float64(max(d.executed-countThen, 0)) / passed.Seconds())
+				countThen, then = d.executed, time.Now()
+			}
+		},
+		Info: []InfoSection{
+			{Name: "Stats", Write: func(info *Info) {
+				info.Counter("total_commands_processed", &d.executed)
+				info.Int("instantaneous_ops_per_sec", perSecond)
+				info.Counter("keyspace_hits", &d.db.Usage.Hits)
+				info.Counter("keyspace_misses", &d.db.Usage.Misses)
+				info.Counter("total_error_replies", &d.errorReplies)
+			}},
+			{Name: "Commandstats", Write: d.writeCommandStats},
+			{Name: "Errorstats", Write: d.writeErrorStats},
+		},
 	}
 }
 

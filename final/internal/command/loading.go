@@ -2,21 +2,24 @@ package command
 
 import "strings"
 
-// Loading answers clients that come while the data is being loaded at start.
-type Loading struct{ gate Gate }
-
-// Feature refuses nearly every command until End.
-func (l *Loading) Feature() Feature {
-	l.gate = Gate{On: true, Check: refuseWhileLoading}
-	return Feature{Gate: &l.gate, Info: []InfoSection{{Name: "Persistence", Write: func(info *Info) { info.Flag("loading", l.gate.On) }}}}
+// Loading returns the two features between which the data is loaded at start.
+// Clients that come meanwhile are refused nearly every command.
+func (d *Dispatcher) Loading() (begin, end Feature) {
+	gate := &Gate{Check: refuseWhileLoading}
+	turn := func(on bool) func() error {
+		return func() error {
+			gate.Turn(on)
+			d.Freeze(on) // or a client that is refused could have half of the data evicted
+			return nil
+		}
+	}
+	info := InfoSection{Name: "Persistence", Write: func(info *Info) { info.Flag("loading", gate.On()) }}
+	return Feature{Start: turn(true), Gate: gate, Info: []InfoSection{info}}, Feature{Start: turn(false)}
 }
-
-// End says that every feature has started.
-func (l *Loading) End() { l.gate.On = false }
 
 func refuseWhileLoading(c *Call) error {
 	name := c.spec.FullName()
-	if c.Session.Origin != FromClient || c.spec.Flags&Open != 0 || (c.spec.group == "pubsub" && c.spec.Flags&Replicates == 0) ||
+	if c.Session.Origin != FromClient || c.spec.Flags&Open != 0 || (c.spec.group() == "pubsub" && c.spec.Flags&Replicates == 0) ||
 		name == "info" || name == "select" || name == "config|get" || strings.HasPrefix(name, "command") ||
 		(strings.HasPrefix(name, "client|") && c.spec.Flags&Admin == 0) {
 		return nil

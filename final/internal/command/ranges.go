@@ -3,6 +3,7 @@ package command
 import (
 	"fmt"
 	"math"
+	"strings"
 )
 
 // ErrNotPositive refuses a count below zero.
@@ -59,4 +60,12 @@ func parseMultiPop(args [][]byte, first, second string) (pop multiPop, err error
 		err = ErrSyntax
 	}
 	return pop, err
+}
+
+const errNoSuchKey Error = "ERR no such key"
+
+// SubcommandSyntax is the error for arguments that a subcommand's arity lets through.
+func SubcommandSyntax(c *Call) error {
+	return Error(fmt.Sprintf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.",
+		clip(c.Args[1], maxQuoted), strings.ToUpper(c.spec.parent.Name)))
 }

@@ -100,7 +100,7 @@ func (r *Replayer) applyQueued() error {
 		refusals = append(refusals, r.apply(args))
 	}
 	r.dispatcher.effects.leave()
-	r.dispatcher.runJobs()
+	r.dispatcher.RunJobs()
 	r.queued = nil
 	return errors.Join(refusals...)
 }
@@ -108,10 +108,7 @@ func (r *Replayer) applyQueued() error {
 // mayBeEffect keeps a recording from running SHUTDOWN, or anything else that is
 // not about data.
 func (r *Replayer) mayBeEffect(args [][]byte) bool {
-	spec := r.dispatcher.commandsFor(r.session.Origin).find(args[0])
-	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
-		spec = spec.findSubcommand(args[1])
-	}
+	spec := r.dispatcher.commandsFor(r.session.Origin).lookUp(args)
 	return spec != nil && spec.Flags&(Write|Replicates) != 0
 }
 

@@ -2,19 +2,6 @@ package command
 
 // These are what a feature needs in order to run scripts.
 
-// InScript reports whether a script has called the command.
-func (c *Call) InScript() bool { return c.Session.Caller != nil }
-
-// Lookup is Find for those who word their own errors. The spec is nil for an
-// unknown name, and fits says whether the number of arguments is right.
-func (d *Dispatcher) Lookup(args [][]byte) (spec *Spec, fits bool) {
-	spec = d.commands.find(args[0])
-	if spec != nil && spec.Subcommands != nil && len(args) > 1 {
-		spec = spec.findSubcommand(args[1])
-	}
-	return spec, spec != nil && spec.accepts(len(args))
-}
-
 // Reject counts a command that a script was not allowed to call. The spec may be nil.
 func (d *Dispatcher) Reject(spec *Spec, err error) {
 	if d.CountError(err); spec != nil {

@@ -5,50 +5,16 @@ type Session struct {
 	ID     int64
 	Origin Origin
 	Conn   Conn // nil if the commands come from a recording
-	// Caller is set in the session of a script's commands. It is the one that runs the script.
-	Caller *Session
-	// MayGrow lets that script write although memory is full.
-	MayGrow bool
 
-	Database   int
-	RESP3      bool
-	Name       string
-	Replies    Replies
-	NoTouch    bool // its commands do not count as uses of keys
-	Locked     bool // until it gives the password
-	Monitoring bool
-	// Subscribed says that it listens to some channel.
-	Subscribed bool
-	Last       *Spec // the latest command
-	ActiveAt   int64 // Unix milliseconds of its latest input
-	Queued     Flags // of all the commands in its open transaction
-	// GiveUp, if set, ends the wait of a parked command: with an error, or if that is nil, as at its timeout.
-	GiveUp func(error)
-	// Divert, if set, is offered each command in place of its handler, with the
-	// refusal that it has earned so far, if any. That is how MULTI queues them.
-	Divert func(c *Call, refusal error) (taken bool, err error)
+	Database int
+	RESP3    bool
+	Name     string
+	modes
 
-	quitting  bool
-	parked    bool
-	blocked   bool
-	postponed bool
-}
-
-// Replies says whether a session gets any. A number above zero is how many to skip.
-type Replies int
-
-// The lasting states of Replies.
-const (
-	RepliesOn  Replies = 0
-	RepliesOff Replies = -1
-)
-
-func (s *Session) skipReply() bool {
-	skip := s.Replies != RepliesOn
-	if s.Replies > 0 {
-		s.Replies--
-	}
-	return skip
+	last     *Spec
+	quitting bool
+	parked   bool
+	waiting
 }
 
 // Origin is where a session's commands come from.
@@ -100,9 +66,6 @@ func (s *Session) Park() { s.parked = true }
 // Parked reports whether the session is between Park and Resume.
 func (s *Session) Parked() bool { return s.parked }
 
-// Blocked reports whether the session is parked until a key changes.
-func (s *Session) Blocked() bool { return s.blocked }
-
 // Resume sends the parked command's reply. The client may have gone meanwhile.
 func (s *Session) Resume(answer func(*Reply)) {
 	reply := Reply{resp3: s.RESP3}
@@ -113,15 +76,5 @@ func (s *Session) Resume(answer func(*Reply)) {
 	s.Conn.Wake()
 }
 
-// Postpone parks the session before its command has run. The request stays in
-// the input, and is dispatched again after Proceed.
-func (s *Session) Postpone() { s.parked, s.postponed = true, true }
-
-// Postponed reports whether the session is between Postpone and Proceed.
-func (s *Session) Postponed() bool { return s.postponed }
-
-// Proceed ends a postponement.
-func (s *Session) Proceed() {
-	s.parked, s.postponed = false, false
-	s.Conn.Wake()
-}
+// LastCommand returns the latest that the session has sent, or nil.
+func (s *Session) LastCommand() *Spec { return s.last }

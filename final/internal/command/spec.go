@@ -37,10 +37,10 @@ type Spec struct {
 	// where the first argument says what to do.
 	Subcommands []Spec
 
-	parent  *Spec
-	group   string
-	renamed bool
-	stats   specStats
+	parent   *Spec
+	topGroup string // see group
+	renamed  bool
+	stats    specStats
 }
 
 // Flags are facts about a command that the server acts on without running it.
@@ -98,37 +98,4 @@ func (r KeyRange) AppendKeys(keys, args [][]byte) [][]byte {
 
 func (s *Spec) accepts(argCount int) bool {
 	return argCount == s.Arity || (s.Arity < 0 && argCount >= -s.Arity)
-}
-
-// FullName is the name, with its command in front if it is a subcommand's: "config|get".
-func (s *Spec) FullName() string {
-	if s.parent == nil {
-		return s.Name
-	}
-	return s.parent.Name + "|" + s.Name
-}
-
-// KeysIn returns all the keys among args.
-func (s *Spec) KeysIn(args [][]byte) [][]byte { return s.AppendKeys(nil, args) }
-
-// AppendKeys appends them to keys.
-func (s *Spec) AppendKeys(keys, args [][]byte) [][]byte {
-	if !s.MoreKeysAreAll {
-		keys = s.Keys.AppendKeys(keys, args)
-	}
-	if s.MoreKeys != nil {
-		keys = append(keys, s.MoreKeys(args)...)
-	}
-	return keys
-}
-
-// CountedKeys is the MoreKeys of a command whose keys follow their count, args[at].
-func CountedKeys(at int) func(args [][]byte) [][]byte {
-	return func(args [][]byte) [][]byte {
-		if at >= len(args) {
-			return nil
-		}
-		count, _ := ParseIntIn(args[at], 0, int64(len(args)-at-1), ErrSyntax) // and then there are none
-		return args[at+1:][:count]
-	}
 }

@@ -39,11 +39,19 @@ type statistics struct {
 	togetherFrom time.Duration
 }
 
+func newStatistics() statistics {
+	return statistics{OnStall: func(string, time.Duration) {}, errorCodes: map[string]int64{}}
+}
+
 // A run's time is blamed on its last command, and so must be small beside SlowFrom.
 const (
 	leastSlowForRuns = time.Millisecond
 	largestInARun    = 4 << 10 // bytes of a request
 )
+
+func (s *statistics) mayJoinRun(request *Request) bool {
+	return request.Size <= largestInARun && (s.OnSlow == nil || s.SlowFrom >= leastSlowForRuns)
+}
 
 func (d *Dispatcher) execute(c *Call) error {
 	spec := c.spec
@@ -74,31 +82,31 @@ func (d *Dispatcher) execute(c *Call) error {
 	return err
 }
 
-func (d *Dispatcher) shareOut(now time.Duration) {
-	if len(d.together) == 0 {
+func (s *statistics) shareOut(now time.Duration) {
+	if len(s.together) == 0 {
 		return
 	}
-	share := (now - d.togetherFrom) / time.Duration(len(d.together))
-	for _, spec := range d.together {
+	share := (now - s.togetherFrom) / time.Duration(len(s.together))
+	for _, spec := range s.together {
 		spec.stats.spent += share
 		spec.stats.times.add(share)
 	}
-	d.together = d.together[:0]
+	s.together = s.together[:0]
 }
 
-// EndBatch must follow the last request of a batch that is run.
-func (d *Dispatcher) EndBatch(session *Session, last *Request) {
-	if count := len(d.together); count > 0 {
-		now, spec := d.clock.Elapsed(), d.together[count-1]
+// EndBatch must follow a batch, and is given the requests that were dispatched.
+func (d *Dispatcher) EndBatch(session *Session, dispatched []Request) {
+	if count := len(d.together); count > 0 && len(dispatched) > 0 {
+		now, spec, last := d.clock.Elapsed(), d.together[count-1], &dispatched[len(dispatched)-1]
 		if d.shareOut(now); spec == last.spec {
 			d.reportIfSlow(session, spec, last.Args, now-d.togetherFrom)
 		}
 	}
 }
 
-func (d *Dispatcher) reportIfSlow(session *Session, spec *Spec, args [][]byte, took time.Duration) {
-	if d.OnSlow != nil && took >= d.SlowFrom {
-		d.OnSlow(session, spec, args, took)
+func (s *statistics) reportIfSlow(session *Session, spec *Spec, args [][]byte, took time.Duration) {
+	if s.OnSlow != nil && took >= s.SlowFrom {
+		s.OnSlow(session, spec, args, took)
 	}
 }
 
@@ -111,33 +119,6 @@ func (d *Dispatcher) CountError(err error) {
 	code, _, _ := strings.Cut(errorText(err), " ")
 	if _, known := d.errorCodes[code]; known || (len(d.errorCodes) < maxErrorCodes && len(code) <= maxNameLen) {
 		d.errorCodes[strings.Clone(code)]++
-	}
-}
-
-// Statistics returns the INFO command and the dispatcher's own counters.
-func (d *Dispatcher) Statistics() Feature {
-	var perSecond, countThen int64
-	then := time.Now()
-	return Feature{
-		Commands: []Spec{{Name: "info", Arity: -1, Handler: d.info, Syntax: "[section [section ...]]", Summary: "Describe the server.",
-			Differs: "It has fewer fields."}},
-		Tick: func() {
-			if passed := time.Since(then); passed >= time.Second {
-				perSecond = int64(float64(max(d.executed-countThen, 0)) / passed.Seconds())
-				countThen, then = d.executed, time.Now()
-			}
-		},
-		Info: []InfoSection{
-			{Name: "Stats", Write: func(info *Info) {
-				info.Counter("total_commands_processed", &d.executed)
-				info.Int("instantaneous_ops_per_sec", perSecond)
-				info.Counter("keyspace_hits", &d.db.Usage.Hits)
-				info.Counter("keyspace_misses", &d.db.Usage.Misses)
-				info.Counter("total_error_replies", &d.errorReplies)
-			}},
-			{Name: "Commandstats", Write: d.writeCommandStats},
-			{Name: "Errorstats", Write: d.writeErrorStats},
-		},
 	}
 }
 

@@ -31,12 +31,6 @@ func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
 	return sub, nil
 }
 
-// SubcommandSyntax is the error for arguments that a subcommand's arity lets through.
-func SubcommandSyntax(c *Call) error {
-	return Error(fmt.Sprintf("ERR unknown subcommand or wrong number of arguments for '%s'. Try %s HELP.",
-		clip(c.Args[1], maxQuoted), strings.ToUpper(c.spec.parent.Name)))
-}
-
 func (s *Spec) findSubcommand(name []byte) *Spec {
 	for i := range s.Subcommands {
 		if Is(name, s.Subcommands[i].Name) {
@@ -44,7 +38,7 @@ func (s *Spec) findSubcommand(name []byte) *Spec {
 		}
 	}
 	if Is(name, "help") {
-		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s, group: s.group}
+		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s}
 	}
 	return nil
 }
@@ -57,4 +51,12 @@ func (s *Spec) help(c *Call) error {
 		c.Reply.Status("    " + sub.Summary)
 	}
 	return nil
+}
+
+// FullName is the name, with its command in front if it is a subcommand's: "config|get".
+func (s *Spec) FullName() string {
+	if s.parent == nil {
+		return s.Name
+	}
+	return s.parent.Name + "|" + s.Name
 }

@@ -3,17 +3,17 @@ package command
 // table finds a command by its name, in any letter case.
 type table map[string]*Spec
 
-// maxNameLen is longer than any command's name, and leaves room for a secret one.
+// maxNameLen is longer than any command's name.
 const maxNameLen = 64
 
-func (t table) add(specs []Spec, group string) {
+func (t table) add(specs []Spec) {
 	for i, spec := range specs {
 		if t[spec.Name] != nil {
 			panic("command defined twice: " + spec.Name)
 		}
-		t[spec.Name], specs[i].group = &specs[i], group
+		t[spec.Name] = &specs[i]
 		for j := range spec.Subcommands {
-			spec.Subcommands[j].parent, spec.Subcommands[j].group = &specs[i], group
+			spec.Subcommands[j].parent = &specs[i]
 		}
 	}
 }

@@ -59,7 +59,7 @@ func (d *Dispatcher) Blocking(wake func()) Feature {
 		Listener: &b.listener,
 		OnClose:  b.remove,
 		BeforeFlush: func() {
-			d.runJobs() // those left by a change that was no command
+			d.RunJobs() // those left by a change that was no command
 			if len(b.deadlines) == 0 {
 				return
 			}
@@ -159,15 +159,6 @@ func (d *Dispatcher) Unblock(session *Session, err error) bool {
 	return true
 }
 
-// Interrupt is Unblock for any wait that can be given up.
-func (d *Dispatcher) Interrupt(session *Session, err error) bool {
-	if session.GiveUp != nil {
-		session.GiveUp(err)
-		return true
-	}
-	return d.Unblock(session, err)
-}
-
 func (b *blocked) hear(event Event) {
 	switch event.Kind {
 	case Change, Expiry:
@@ -247,4 +238,23 @@ func (h *deadlines) Pop() any {
 	w := (*h)[last]
 	(*h)[last], *h = nil, (*h)[:last]
 	return w
+}
+
+// ScreenBlocked ends the wait of each blocked command for which screen has an error.
+func (d *Dispatcher) ScreenBlocked(screen func(*Session, *Spec, [][]byte) error) {
+	for session, w := range d.blocked.waiters {
+		if err := screen(session, w.spec, w.args); err != nil {
+			d.Unblock(session, err)
+		}
+	}
+}
+
+// DetainBlocked keeps the blocked commands that detain picks from being tried
+// again, until the next call. A gate cannot, since they have passed it. It takes nil for none.
+func (d *Dispatcher) DetainBlocked(detain func(*Spec, [][]byte) bool) {
+	b := &d.blocked
+	for l := range b.detained {
+		b.markReady(l)
+	}
+	b.detain, b.detained = detain, map[*line]struct{}{}
 }

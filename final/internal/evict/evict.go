@@ -126,7 +126,7 @@ func (e *Evictor) guard(c *command.Call) error {
 		if grows || flags&command.Scripted != 0 {
 			e.full = !e.makeRoom()
 		}
-	} else if flags&command.Scripted == 0 && (!c.InScript() || c.Session.MayGrow) {
+	} else if flags&command.Scripted == 0 && (!c.InScript() || c.Session.Script.MayGrow) {
 		return nil
 	}
 	if grows && e.full {

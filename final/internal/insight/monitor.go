@@ -18,13 +18,15 @@ type monitors struct {
 	closing  []byte // that of its EXEC, which is shown last
 }
 
+func (m *monitors) has(s *command.Session) bool { return slices.Contains(m.sessions, s) }
+
 // MONITOR
 func (in *Insight) monitor(c *command.Call) error {
 	if c.Nested() {
 		return command.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
 	}
-	if !c.Session.Monitoring {
-		c.Session.Monitoring, in.sessions = true, append(in.sessions, c.Session)
+	if !in.monitors.has(c.Session) {
+		in.sessions = append(in.sessions, c.Session)
 		c.Session.Conn.SetClass("pubsub") // it too is sent what it has not asked for, and may not keep up
 		in.dispatcher.Observe = in.observe
 		c.Reply.OK()
@@ -33,10 +35,10 @@ func (in *Insight) monitor(c *command.Call) error {
 }
 
 func (in *Insight) stopMonitoring(s *command.Session) {
-	if !s.Monitoring {
+	if !in.monitors.has(s) {
 		return
 	}
-	s.Monitoring, in.sessions = false, slices.DeleteFunc(in.sessions, func(other *command.Session) bool { return other == s })
+	in.sessions = slices.DeleteFunc(in.sessions, func(other *command.Session) bool { return other == s })
 	if s.Conn.SetClass("normal"); len(in.sessions) == 0 {
 		in.dispatcher.Observe = nil
 	}

@@ -75,8 +75,9 @@ func (in *Insight) Feature() command.Feature {
 			in.apply()
 			return nil
 		},
-		OnClose: in.stopMonitoring,
-		OnReset: in.stopMonitoring,
+		OnClose:  in.stopMonitoring,
+		OnReset:  in.stopMonitoring,
+		Describe: func(s *command.Session, d *command.Description) { d.Monitoring = in.monitors.has(s) },
 	}
 }
 

@@ -55,7 +55,7 @@ func (b *Broker) setClasses(text string) error {
 			return errors.New("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.") //nolint:staticcheck // Redis's text
 		}
 	}
-	b.classes, b.listener.Open = wanted, b.gate.On && wanted&(keyspace|keyevent) != 0
+	b.classes, b.listener.Open = wanted, b.gate.On() && wanted&(keyspace|keyevent) != 0
 	return nil
 }
 

@@ -137,8 +137,8 @@ func (b *Broker) update(s *command.Session) {
 		}
 		s.Conn.SetClass(class)
 	}
-	b.gate.On = len(b.channels.to)+len(b.patterns.to)+len(b.shards.to) > 0
-	b.listener.Open = b.gate.On && b.classes&(keyspace|keyevent) != 0
+	b.gate.Turn(len(b.channels.to)+len(b.patterns.to)+len(b.shards.to) > 0)
+	b.listener.Open = b.gate.On() && b.classes&(keyspace|keyevent) != 0
 }
 
 func (b *Broker) forget(s *command.Session) {

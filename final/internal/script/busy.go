@@ -33,12 +33,12 @@ func (e *Engine) interrupt() error {
 		}
 		return nil
 	}
-	if !e.busy.On && !e.becomeBusy() {
+	if !e.busy.On() && !e.becomeBusy() {
 		return nil
 	}
 	if stopping := e.interlude(); stopping {
 		e.dispatcher.Abandon()
-		e.session.Caller.Conn.Close()
+		e.script.Caller.Conn.Close()
 		return errShutdown
 	}
 	if e.run.killed {
@@ -49,14 +49,14 @@ func (e *Engine) interrupt() error {
 }
 
 func (e *Engine) becomeBusy() bool {
-	if e.run.program == nil || e.busyAfter == 0 || e.session.Caller.Conn == nil {
+	if e.run.program == nil || e.busyAfter == 0 || e.script.Caller.Conn == nil {
 		return false
 	}
 	if spent := e.elapsed() - e.run.startedAt; spent >= e.busyAfter {
 		e.log.Warn("a script is slow; SCRIPT KILL or FUNCTION KILL may end it", "name", e.run.name, "spent", spent)
-		e.busy.On = true
+		e.busy.Turn(true)
 	}
-	return e.busy.On
+	return e.busy.On()
 }
 
 func (e *Engine) busyError() error {

@@ -72,7 +72,7 @@ func (e *Engine) call(t *lua.Thread) (result lua.Value, failed bool) {
 		e.dispatcher.Reject(spec, err)
 		return countedErrorTable(err.Error()), true
 	}
-	e.run.inCommand, e.session.MayGrow = true, e.run.hasWrites || e.run.flags&allowOOM != 0
+	e.run.inCommand, e.script.MayGrow = true, e.run.hasWrites || e.run.flags&allowOOM != 0
 	err := e.dispatcher.Dispatch(&e.session, e.request.args, &e.reply)
 	e.run.inCommand = false
 	e.run.hasWrites = e.run.hasWrites || (err == nil && spec.Flags&command.Write != 0)

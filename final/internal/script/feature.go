@@ -31,6 +31,7 @@ type Engine struct {
 
 	run     run
 	session command.Session // of the commands that scripts call
+	script  command.Script
 	request request
 	reply   command.Reply
 }

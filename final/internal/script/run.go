@@ -78,7 +78,9 @@ func (e *Engine) execute(c *command.Call, p *program, keyCount int, readOnly boo
 		return err
 	}
 	caller := c.Session
-	e.session = command.Session{ID: caller.ID, Origin: caller.Origin, Database: caller.Database, Caller: caller, NoTouch: caller.NoTouch}
+	e.session = command.Session{ID: caller.ID, Origin: caller.Origin, Database: caller.Database}
+	e.script = command.Script{Caller: caller}
+	e.session.Script, e.session.NoTouch = &e.script, caller.NoTouch
 	e.run = run{program: p, args: c.Args, startedAt: e.elapsed(), readOnly: readOnly || p.flags&noWrites != 0}
 	if e.run.slot = noSlot; keyCount > 0 && c.InCluster() {
 		e.run.slot = slot.Of(c.Args[3])
@@ -89,7 +91,8 @@ func (e *Engine) execute(c *command.Call, p *program, keyCount int, readOnly boo
 		// The interpreter has caught a command's panic. The data can no longer be trusted.
 		panic(lua.Describe(failure.Value))
 	}
-	e.run, e.busy.On = run{}, false
+	e.run = run{}
+	e.busy.Turn(false)
 	e.dispatcher.Withhold(0)
 
 	if failure != nil {

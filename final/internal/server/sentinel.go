@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"miniredis/final/internal/command"
-	"miniredis/final/internal/pubsub"
 	"miniredis/final/internal/sentinel"
 )
 
@@ -18,8 +17,7 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 	s.loop.Config.Port = sentinel.DefaultPort
 	s.process.Mode, s.dispatcher.Mode = "sentinel", "sentinel"
 	s.shutdown, s.sessions.DropPrimary = s.loop.Stop, func() bool { return false }
-	broker := pubsub.New(s.dispatcher)
-	s.sessions.AddClass(&broker.Limit, pubsub.Class)
+	broker := s.newBroker()
 	service := sentinel.NewService(sentinel.Parts{
 		Log: s.log, Loop: s.loop, Broker: broker, Options: &s.options, Clock: env.Clock, Random: env.Random, FS: env.FS,
 	})
@@ -32,7 +30,7 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 		s.sessions.Clients(),
 		s.dispatcher.Introspection(),
 		s.dispatcher.Statistics(),
-		s.dispatcher.Blocking(func() { s.loop.Post(func() {}) }), // it also sends what is published between commands
+		s.dispatcher.Blocking(s.wake), // it also sends what is published between commands
 		listenOnly(broker.Feature()),
 		service.Feature(),
 		s.process.PIDFile(),

@@ -22,7 +22,6 @@ type Server struct {
 	db         *store.DB
 	dispatcher *command.Dispatcher
 	sessions   *session.Manager
-	loading    command.Loading
 	shutdown   func()
 	options    config.Set
 	features   command.Features
@@ -58,16 +57,12 @@ func (s *Server) install(features command.Features) {
 // Usage explains the command line.
 func Usage() string { return assemble(SystemEnv()).options.Usage() }
 
-// Features returns what the server is made of, for those who describe it.
-func Features() command.Features { return assemble(SystemEnv()).features }
-
 // Open reads the command line and starts to listen.
 func Open(args []string, env Env) (*Server, error) {
 	s := assemble(env)
 	if err := s.options.Load(args); err != nil {
 		return nil, err
 	}
-	s.loop.AcceptEarly(s.sessions.Accept, []byte(session.Refusal))
 	if err := s.start(); err != nil {
 		return nil, err
 	}
@@ -75,12 +70,9 @@ func Open(args []string, env Env) (*Server, error) {
 }
 
 func (s *Server) start() error {
-	s.dispatcher.Freeze(true) // or a client that is refused meanwhile could have half of the data evicted
 	if err := s.features.Start(); err != nil {
 		return err
 	}
-	s.loading.End()
-	s.dispatcher.Freeze(false)
 	for _, note := range s.options.Notes {
 		s.log.Warn(note)
 	}

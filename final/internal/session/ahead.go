@@ -23,15 +23,17 @@ func (s *session) ParseAhead(input []byte) {
 // parse fills the manager's batch. What was parsed ahead is of use only if the input is still the same.
 func (s *session) parse(input []byte) error {
 	a, shared := s.ahead, &s.manager.batch
-	if a == nil {
-		return shared.parse(&s.parser, input)
+	if a != nil {
+		s.ahead = nil
+		defer aheads.Put(a)
+		if len(input) == len(a.input) && &input[0] == &a.input[0] {
+			*shared, a.batch = a.batch, *shared
+			return a.err
+		}
+		s.parser.Reset()
 	}
-	s.ahead = nil
-	defer aheads.Put(a)
-	if len(input) == len(a.input) && &input[0] == &a.input[0] {
-		*shared, a.batch = a.batch, *shared
-		return a.err
+	if s.parser.Stranger {
+		return shared.parseOne(&s.parser, input)
 	}
-	s.parser.Reset()
 	return shared.parse(&s.parser, input)
 }

@@ -28,9 +28,7 @@ func (b *batch) parse(parser *resp.Parser, input []byte) error {
 			return err
 		}
 		b.requests = append(b.requests, command.Request{Args: args[len(b.args):], Size: size})
-		if b.args, input = args, input[size:]; parser.Stranger {
-			break // this may be the AUTH that allows the next
-		}
+		b.args, input = args, input[size:]
 	}
 	return nil
 }

@@ -25,17 +25,18 @@ func (m *Manager) Clients() command.Feature {
 			{Name: "kill", Arity: -3, Flags: others, Handler: m.kill, Summary: "Close connections.",
 				Syntax: "<ip:port | [ID client-id] [TYPE type] [USER username] [ADDR ip:port] [LADDR ip:port] [SKIPME <YES | NO>]>"},
 			{Name: "unblock", Arity: -3, Flags: others, Handler: m.unblock, Syntax: "client-id [TIMEOUT | ERROR]", Summary: "End another connection's wait."},
-			{Name: "pause", Arity: -3, Flags: others, Handler: m.pause, Syntax: "timeout [WRITE | ALL]", Summary: "Have clients' commands wait.",
+			{Name: "pause", Arity: -3, Flags: others, Handler: m.pause.begin, Syntax: "timeout [WRITE | ALL]", Summary: "Have clients' commands wait.",
 				Differs: "A replica goes on applying its primary's stream."},
-			{Name: "unpause", Arity: 2, Flags: others, Handler: m.unpause, Summary: "End a pause."},
+			{Name: "unpause", Arity: 2, Flags: others, Handler: m.pause.end, Summary: "End a pause."},
 			command.Unsupported("tracking", -3, "client-side caching"),
 			command.Unsupported("trackinginfo", 2, "client-side caching"),
 			command.Unsupported("caching", 3, "client-side caching"),
 			command.Unsupported("getredir", 2, "client-side caching"),
 			command.Unsupported("no-evict", 3, "the eviction of clients"),
 		}}},
-		Gate: &m.paused.gate,
-		Tick: m.endPauseIfDue,
+		Gate: &m.pause.gate,
+		Tick: m.pause.endIfDue,
+		Info: []command.InfoSection{{Name: "Clients", Write: func(info *command.Info) { info.Int("blocked_clients", m.countParked()) }}},
 	}
 }
 
@@ -61,12 +62,15 @@ func setName(c *command.Call) error {
 	return c.Session.SetName(c.Args[2])
 }
 
+// library is what a client says that it is written with.
+type library struct{ name, version string }
+
 // CLIENT SETINFO <LIB-NAME libname | LIB-VER libver>
 func setInfo(c *command.Call) error {
 	s := c.Session.Conn.(*session)
-	field := &s.library
+	field := &s.library.name
 	if command.Is(c.Args[2], "lib-ver") {
-		field = &s.libraryVersion
+		field = &s.library.version
 	} else if !command.Is(c.Args[2], "lib-name") {
 		return command.Error(fmt.Sprintf("ERR Unrecognized option '%.128s'", c.Args[2]))
 	}
@@ -124,4 +128,13 @@ func (m *Manager) unblock(c *command.Call) error {
 	s := m.sessions[id]
 	c.Reply.Bool(s != nil && m.dispatcher.Interrupt(&s.state, reason))
 	return nil
+}
+
+func (m *Manager) countParked() (count int64) {
+	for _, s := range m.sessions {
+		if s.state.Parked() {
+			count++
+		}
+	}
+	return count
 }

@@ -22,19 +22,6 @@ func (s *session) SetClass(name string) { s.conn.SetOutputLimit(s.manager.findCl
 
 func (s *session) RemoteIP() string { return s.conn.Remote.Addr().String() }
 
-func (s *session) IsLocal() bool { return isLocal(s.conn.Remote) }
-
-func (s *session) Address() string { return s.addressOr(s.conn.Remote.String()) }
-
-func (s *session) localAddress() string { return s.addressOr(s.conn.LocalAddress()) }
-
-func (s *session) addressOr(overTCP string) string {
-	if s.conn.Remote.IsValid() {
-		return overTCP
-	}
-	return s.manager.loop.Config.UnixPath + ":0"
-}
-
 func (s *session) Unsent() int { return s.conn.Unsent() }
 
 func (s *session) Received() int64 { return s.conn.Received() }

@@ -22,7 +22,6 @@ func (m *Manager) Feature() command.Feature {
 			{Name: "Clients", Write: func(info *command.Info) {
 				info.Int("connected_clients", m.loop.Stats.Connected)
 				info.Int("maxclients", int64(m.loop.Config.MaxClients))
-				info.Int("blocked_clients", m.countParked())
 			}},
 			{Name: "Stats", Write: m.writeStats},
 		},
@@ -56,13 +55,4 @@ func (m *Manager) writeStats(info *command.Info) {
 	info.Counter("io_threaded_phases", &stats.SharedPhases)
 	info.Counter("client_query_buffer_limit_disconnections", &stats.OverInputLimit)
 	info.Counter("client_output_buffer_limit_disconnections", &stats.OverOutputLimit)
-}
-
-func (m *Manager) countParked() (count int64) {
-	for _, s := range m.sessions {
-		if s.state.Parked() {
-			count++
-		}
-	}
-	return count
 }

@@ -3,7 +3,6 @@ package session
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
@@ -82,15 +81,10 @@ func (m *Manager) list(c *command.Call) error {
 }
 
 func (s *session) describe(now int64) string {
-	var d command.Description
-	for _, feature := range s.manager.dispatcher.Features() {
-		if feature.Describe != nil {
-			feature.Describe(&s.state, &d)
-		}
-	}
+	d := s.manager.dispatcher.Describe(&s.state)
 	last, protocol := "NULL", 2
-	if s.state.Last != nil {
-		last = s.state.Last.FullName()
+	if spec := s.state.LastCommand(); spec != nil {
+		last = spec.FullName()
 	}
 	if s.state.RESP3 {
 		protocol = 3
@@ -101,14 +95,14 @@ func (s *session) describe(now int64) string {
 	input, output := s.conn.Unexecuted(), s.conn.Unsent()
 	return fmt.Sprintf("id=%d addr=%s laddr=%s fd=%d name=%s age=%d idle=%d flags=%s db=%d sub=%d psub=%d ssub=%d multi=%d "+
 		"qbuf=%d multi-mem=%d omem=%d tot-mem=%d cmd=%s user=default redir=-1 resp=%d lib-name=%s lib-ver=%s\n",
-		s.state.ID, s.Address(), s.localAddress(), s.conn.Descriptor(), s.state.Name, (now-s.startedAt)/1000, (now-s.state.ActiveAt)/1000,
+		s.state.ID, s.Address(), s.localAddress(), s.conn.Descriptor(), s.state.Name, (now-s.startedAt)/1000, (now-s.activeAt)/1000,
 		s.flags(&d), s.state.Database, d.Channels, d.Patterns, d.ShardChannels, d.Queued,
-		input, d.QueuedBytes, output, input+d.QueuedBytes+output, last, protocol, s.library, s.libraryVersion)
+		input, d.QueuedBytes, output, input+d.QueuedBytes+output, last, protocol, s.library.name, s.library.version)
 }
 
 func (s *session) flags(d *command.Description) (letters string) {
 	for i, set := range []bool{
-		s.state.Monitoring, s.kind() == "replica", s.state.Subscribed, d.InTransaction, s.state.Parked(), d.WatchSpoiled, s.state.NoTouch,
+		d.Monitoring, s.kind() == "replica", s.state.Subscribed, d.InTransaction, s.state.Parked(), d.WatchSpoiled, s.state.NoTouch,
 	} {
 		if set {
 			letters += string("OSPxbdT"[i])
@@ -118,79 +112,4 @@ func (s *session) flags(d *command.Description) (letters string) {
 		return "N"
 	}
 	return letters
-}
-
-// killFilter is what a session must match to be closed. Empty fields match any.
-type killFilter struct {
-	id                  int64
-	kind, address, self string
-	sparesCaller        bool
-}
-
-// CLIENT KILL <ip:port | filter value [filter value ...]>
-func (m *Manager) kill(c *command.Call) error {
-	filter, oldForm := killFilter{address: "=" + string(c.Args[2])}, len(c.Args) == 3
-	if !oldForm {
-		filter = killFilter{sparesCaller: true}
-		if err := filter.parse(c.Args[2:]); err != nil {
-			return err
-		}
-	}
-	killed := 0
-	for _, s := range m.all() {
-		switch isCaller := &s.state == c.Session; {
-		case !filter.matches(s) || (isCaller && filter.sparesCaller):
-			continue
-		case isCaller:
-			s.state.Quit()
-		default:
-			s.Close()
-		}
-		killed++
-	}
-	if (filter == killFilter{kind: "master", sparesCaller: filter.sparesCaller}) && m.DropPrimary() {
-		killed++
-	}
-	switch {
-	case !oldForm:
-		c.Reply.Count(killed)
-	case killed == 0:
-		return command.Error("ERR No such client")
-	default:
-		c.Reply.OK()
-	}
-	return nil
-}
-
-func (f *killFilter) matches(s *session) bool {
-	return (f.id == 0 || f.id == s.state.ID) && (f.kind == "" || f.kind == s.kind()) &&
-		(f.address == "" || f.address[1:] == s.Address()) && (f.self == "" || f.self[1:] == s.localAddress())
-}
-
-// parse puts = before an address, so that an empty one matches nobody.
-func (f *killFilter) parse(words [][]byte) (err error) {
-	for ; len(words) > 0 && err == nil; words = words[2:] {
-		if len(words) < 2 {
-			return command.ErrSyntax
-		}
-		switch name, value := words[0], words[1]; {
-		case command.Is(name, "id"):
-			f.id, err = command.ParseIntIn(value, 1, math.MaxInt64, command.Error("ERR client-id should be greater than 0"))
-		case command.Is(name, "type"):
-			f.kind, err = parseKind(value)
-		case command.Is(name, "addr"):
-			f.address = "=" + string(value)
-		case command.Is(name, "laddr"):
-			f.self = "=" + string(value)
-		case command.Is(name, "user"):
-			if string(value) != "default" {
-				err = command.Error(fmt.Sprintf("ERR No such user '%.128s'", value))
-			}
-		case command.Is(name, "skipme") && (command.Is(value, "yes") || command.Is(value, "no")):
-			f.sparesCaller = command.Is(value, "yes")
-		default:
-			err = command.ErrSyntax
-		}
-	}
-	return err
 }

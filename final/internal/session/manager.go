@@ -22,17 +22,16 @@ type Manager struct {
 	loop       *reactor.Loop
 	dispatcher *command.Dispatcher
 	classes    []class
-	sessions   map[int64]*session
-	policy
-	paused  pause
-	lastID  int64
-	reply   command.Reply // one session runs at a time, so all can share it
-	batch   batch
-	running *session
-	// interrupted is the session that was running when an interlude began.
-	interrupted *session
+	lastID     int64
+	reply      command.Reply // one session runs at a time, so all can share it
+	batch      batch
+	running    *session
 
+	interrupted     *session // was running when an interlude began
+	sessions        map[int64]*session
 	writesEachReply bool
+	policy
+	*pause
 }
 
 // NewManager returns a manager whose sessions send their commands to dispatcher.
@@ -43,6 +42,7 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 		loop:       loop,
 		dispatcher: dispatcher,
 		policy:     policy{protected: true},
+		pause:      newPause(dispatcher),
 		sessions:   map[int64]*session{},
 		classes:    []class{{names: []string{"normal"}, limit: &loop.Config.OutputLimit}},
 	}
@@ -57,13 +57,10 @@ func (m *Manager) AddClass(limit *reactor.OutputLimit, names ...string) {
 func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.lastID++
 	m.log.Debug("client accepted", "client", m.lastID, "from", conn.Remote)
-	s := &session{manager: m, conn: conn, startedAt: m.dispatcher.Clock().Now()}
-	s.state = command.Session{ID: m.lastID, Conn: s, ActiveAt: s.startedAt, Locked: m.dispatcher.HasPassword()}
-	m.sessions[m.lastID] = s
+	s := &session{manager: m, conn: conn}
+	s.state = command.Session{ID: m.lastID, Conn: s}
 	s.parser.Limit = m.loop.Config.InputLimit
-	if s.followLock(); m.denies(conn.Remote) {
-		conn.Write([]byte(denial))
-		conn.CloseAfterFlush()
-	}
+	m.sessions[m.lastID] = s
+	m.admit(s)
 	return s
 }

@@ -7,6 +7,7 @@ import (
 
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/config"
+	"miniredis/final/internal/resp"
 )
 
 // lockedInput is the unexecuted input that a client may have before it has given the password.
@@ -19,7 +20,7 @@ const denial = "-DENIED Redis is running in protected mode because protected mod
 type policy struct {
 	protected bool
 	idleLimit time.Duration
-	checkedAt int64
+	checkedAt int64 // when idle clients were last looked for
 }
 
 func (m *Manager) policyOptions() []config.Option {
@@ -35,9 +36,14 @@ func (m *Manager) policyOptions() []config.Option {
 	}
 }
 
-// isLocal reports a client on this machine. One on the Unix socket has no address.
-func isLocal(remote netip.AddrPort) bool {
-	return !remote.IsValid() || remote.Addr().Unmap().IsLoopback()
+// admit applies the policy to a new session.
+func (m *Manager) admit(s *session) {
+	now := m.dispatcher.Clock().Now()
+	s.startedAt, s.activeAt, s.state.Locked = now, now, m.dispatcher.HasPassword()
+	if s.followLock(); m.denies(s.conn.Remote) {
+		s.conn.Write([]byte(denial))
+		s.conn.CloseAfterFlush()
+	}
 }
 
 func (m *Manager) denies(remote netip.AddrPort) bool {
@@ -54,20 +60,12 @@ func (s *session) followLock() {
 	}
 }
 
-func (m *Manager) closeIdle() {
-	now := m.dispatcher.Clock().Now()
-	if m.idleLimit == 0 || now/1000 == m.checkedAt/1000 {
-		return
+// parseOne is parse for a stranger, whose request may be the AUTH that allows the next.
+func (b *batch) parseOne(parser *resp.Parser, input []byte) error {
+	b.requests = b.requests[:0]
+	args, size, err := parser.Parse(b.args[:0], input)
+	if err == nil {
+		b.requests, b.args = append(b.requests, command.Request{Args: args, Size: size}), args
 	}
-	m.checkedAt = now
-	for _, s := range m.sessions {
-		waits := s.state.Origin != command.FromClient || s.state.Parked() || s.state.Subscribed || s.state.Monitoring
-		if waits || s.conn.Sent() != s.sentWhenChecked {
-			s.busyAt, s.sentWhenChecked = now, s.conn.Sent()
-		}
-		if now-max(s.state.ActiveAt, s.busyAt) > m.idleLimit.Milliseconds() {
-			m.log.Debug("closing an idle client", "client", s.state.ID)
-			s.Close()
-		}
-	}
+	return err
 }

@@ -26,9 +26,8 @@ type session struct {
 	parser  resp.Parser
 	ahead   *ahead
 
-	busyAt, sentWhenChecked int64
-	startedAt               int64 // Unix milliseconds
-	library, libraryVersion string
+	activity
+	library library
 }
 
 // Execute runs the complete requests in input, up to the client's share.
@@ -61,24 +60,24 @@ func (s *session) run(input []byte) (consumed int, status reactor.Status) {
 		}
 		err := s.parse(input[consumed:])
 		dispatcher.Prepare(&s.state, batch.requests)
+		s.activeAt = dispatcher.DB().Now
 		for i := range batch.requests {
 			dispatcher.DispatchPrepared(&s.state, &batch.requests[i], &s.manager.reply)
-			if !s.state.Postponed() {
-				consumed += batch.requests[i].Size
-			}
+			consumed += batch.requests[i].Size
 			if s.manager.writesEachReply {
 				s.sendAtOnce()
 			}
-			pauses := s.mustPause()
-			if pauses || i == len(batch.requests)-1 {
-				dispatcher.EndBatch(&s.state, &batch.requests[i])
-			}
-			if pauses {
+			if s.mustPause() {
+				dispatcher.EndBatch(&s.state, batch.requests[:i+1])
+				if s.state.Postponed() {
+					consumed -= batch.requests[i].Size
+				}
 				// What was parsed ahead is still in the input, and is parsed again next time.
 				s.parser.Reset()
 				return consumed, reactor.Yielded
 			}
 		}
+		dispatcher.EndBatch(&s.state, batch.requests)
 		if err != nil {
 			s.refuseMalformed(err)
 			return consumed, reactor.NeedInput

@@ -113,7 +113,8 @@ func (r *Runner) begin(job *Job) {
 	s.buf = rdb.AppendLibraries(s.buf, r.db.Libraries)
 	s.walk = r.db.BeginSnapshot(s.record)
 	r.current, job.canceled = s, s.canceled
-	r.gate.On, r.db.Reclaim = true, s.reclaim
+	r.gate.Turn(true)
+	r.db.Reclaim = s.reclaim
 	go func() {
 		s.result <- job.Store(func(w io.Writer) error { return r.writeChunks(s, w) })
 		r.post(func() {}) // any job makes the loop take a turn, and so call work
@@ -233,7 +234,8 @@ func (s *run) isCanceled() bool {
 func (r *Runner) finish(err error) {
 	s := r.current
 	s.endWalk()
-	r.gate.On, r.db.Reclaim = false, nil
+	r.gate.Turn(false)
+	r.db.Reclaim = nil
 	if r.current = nil; s.isCanceled() {
 		err = ErrCanceled
 	}

@@ -67,7 +67,7 @@ func (t *Transactions) multi(c *command.Call) error {
 	}
 	q := &queue{}
 	t.open[c.Session] = q
-	c.Session.Divert = func(c *command.Call, refusal error) (bool, error) { return t.enqueue(q, c, refusal) }
+	c.Session.Queue = &command.Queue{Offer: func(c *command.Call, refusal error) (bool, error) { return t.enqueue(q, c, refusal) }}
 	c.Reply.OK()
 	return nil
 }
@@ -100,7 +100,7 @@ func (t *Transactions) add(q *queue, c *command.Call) error {
 		return command.Error("ERR the transaction is larger than client-query-buffer-limit")
 	}
 	q.commands = append(q.commands, command.CloneArgs(c.Args))
-	c.Session.Queued |= c.Flags()
+	c.Session.Queue.Flags |= c.Flags()
 	return nil
 }
 
@@ -178,6 +178,6 @@ func (t *Transactions) unwatch(c *command.Call) error {
 
 func (t *Transactions) end(s *command.Session) {
 	delete(t.open, s)
-	s.Divert, s.Queued = nil, 0
+	s.Queue = nil
 	t.forget(s)
 }

@@ -268,7 +268,7 @@ func (m *Migrator) finish(f *flight) {
 }
 
 func (m *Migrator) review() {
-	if m.gate.On = len(m.inFlight) > 0; m.gate.On {
+	if m.gate.Turn(len(m.inFlight) > 0); m.gate.On() {
 		m.dispatcher.DetainBlocked(func(spec *command.Spec, args [][]byte) bool { return m.mayChange(spec, spec.Flags, args) })
 	} else {
 		m.dispatcher.DetainBlocked(nil)
@@ -276,7 +276,7 @@ func (m *Migrator) review() {
 }
 
 func (m *Migrator) holdBack(c *command.Call) error {
-	isQueued := c.Session.Divert != nil && c.Spec().Name != "exec"
+	isQueued := c.Session.Queue != nil && c.Spec().Name != "exec"
 	if c.Session.Origin == command.FromClient && !c.Nested() && !isQueued && m.mayChange(c.Spec(), c.Flags(), c.Args) {
 		c.Session.Postpone()
 		m.postponed = append(m.postponed, c.Session)

@@ -1,0 +1,65 @@
+package command
+
+// hooks is the installed features. What they do for every command is gathered
+// by kind, so that a command passes over no feature that has nothing to do.
+type hooks struct {
+	features  Features
+	onChange  []func(name []byte, event string)
+	guards    []func(*Call) error
+	listeners []*Listener
+	gates     []*Gate
+	gatesOn   int
+}
+
+func (h *hooks) add(feature Feature) {
+	h.features = append(h.features, feature)
+	if feature.OnChange != nil {
+		h.onChange = append(h.onChange, feature.OnChange)
+	}
+	if feature.Guard != nil {
+		h.guards = append(h.guards, feature.Guard)
+	}
+	if feature.Listener != nil {
+		h.listeners = append(h.listeners, feature.Listener)
+	}
+	if gate := feature.Gate; gate != nil {
+		if h.gates, gate.tally = append(h.gates, gate), &h.gatesOn; gate.on {
+			h.gatesOn++
+		}
+	}
+}
+
+// Closed tells the features that a session has ended.
+func (h *hooks) Closed(session *Session) {
+	for i := range h.features {
+		if onClose := h.features[i].OnClose; onClose != nil {
+			onClose(session)
+		}
+	}
+}
+
+func (h *hooks) reset(session *Session) {
+	for i := range h.features {
+		if onReset := h.features[i].OnReset; onReset != nil {
+			onReset(session)
+		}
+	}
+}
+
+// Description is the state that features keep for a session.
+type Description struct {
+	InTransaction, WatchSpoiled       bool
+	Queued, QueuedBytes               int
+	Channels, Patterns, ShardChannels int
+	Monitoring                        bool
+}
+
+// Describe asks the features what they know of a session.
+func (h *hooks) Describe(session *Session) (all Description) {
+	for i := range h.features {
+		if describe := h.features[i].Describe; describe != nil {
+			describe(session, &all)
+		}
+	}
+	return all
+}

@@ -1,0 +1,38 @@
+package command
+
+// waiting says why a session is parked, and so what ends that.
+//
+//	for a key         [Call.Block]        a change to the key, or [Dispatcher.Unblock]
+//	for its turn      [Session.Postpone]  [Session.Proceed]
+//	for anything else [Session.Park]      [Session.Resume], or GiveUp
+type waiting struct {
+	blocked   bool
+	postponed bool
+	// GiveUp, if set, ends the wait: with an error, or if that is nil, as at its timeout.
+	GiveUp func(error)
+}
+
+// Blocked reports whether the session is parked until a key changes.
+func (s *Session) Blocked() bool { return s.blocked }
+
+// Postpone parks the session before its command has run. The request stays in
+// the input, and is dispatched again after Proceed.
+func (s *Session) Postpone() { s.parked, s.postponed = true, true }
+
+// Postponed reports whether the session is between Postpone and Proceed.
+func (s *Session) Postponed() bool { return s.postponed }
+
+// Proceed ends a postponement.
+func (s *Session) Proceed() {
+	s.parked, s.postponed = false, false
+	s.Conn.Wake()
+}
+
+// Interrupt is Unblock for any wait that can be given up.
+func (d *Dispatcher) Interrupt(session *Session, err error) bool {
+	if session.GiveUp != nil {
+		session.GiveUp(err)
+		return true
+	}
+	return d.Unblock(session, err)
+}

@@ -1,0 +1,62 @@
+package server
+
+import (
+	"miniredis/final/internal/aof"
+	"miniredis/final/internal/cluster"
+	"miniredis/final/internal/pubsub"
+	"miniredis/final/internal/replication"
+	"miniredis/final/internal/session"
+	"miniredis/final/internal/snapshot"
+	"miniredis/final/internal/transaction"
+)
+
+// parts is the features that need each other.
+type parts struct {
+	snapshots    *snapshot.Runner
+	log          *aof.Log
+	dump         *snapshot.Dump
+	replicas     *replication.Replication
+	broker       *pubsub.Broker
+	transactions *transaction.Transactions
+	node         *cluster.Cluster
+}
+
+// connect builds the parts. Each may use those before it.
+func (s *Server) connect(env Env) (p parts) {
+	// Clients are answered, if only with a refusal, while the data is being loaded.
+	s.loop.AcceptEarly(s.sessions.Accept, []byte(session.Refusal))
+	meanwhile := func() { s.sessions.Interlude() }
+
+	p.snapshots = snapshot.NewRunner(s.db, env.Clock, s.loop.Post)
+	p.log = aof.New(aof.Parts{
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: p.snapshots, Clock: env.Clock, FS: env.FS,
+		Meanwhile: meanwhile,
+	})
+	p.dump = snapshot.NewDump(s.process, env.FS, p.snapshots)
+	p.dump.Meanwhile, p.dump.Superseded = meanwhile, p.log.Supersedes
+	p.dump.StopServer, s.shutdown = s.stopLoop, p.dump.Shutdown
+
+	p.replicas = replication.New(replication.Parts{
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: p.snapshots, Clock: env.Clock, FS: env.FS,
+		Dump: p.dump, Log: p.log,
+	})
+	p.dump.Header, s.sessions.DropPrimary = p.replicas.DumpHeader, p.replicas.DropPrimary
+	s.sessions.AddClass(&p.replicas.Limit, "slave", replication.Class)
+
+	p.broker = s.newBroker()
+	p.transactions = transaction.New(s.dispatcher, &s.loop.Config.InputLimit)
+	p.node = cluster.New(cluster.Parts{
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Sessions: s.sessions, FS: env.FS,
+		Replication: p.replicas, Broker: p.broker, Transactions: p.transactions,
+	})
+	return p
+}
+
+func (s *Server) newBroker() *pubsub.Broker {
+	broker := pubsub.New(s.dispatcher)
+	s.sessions.AddClass(&broker.Limit, pubsub.Class)
+	return broker
+}
+
+// wake has the loop take a turn. Any goroutine may call it.
+func (s *Server) wake() { s.loop.Post(func() {}) }

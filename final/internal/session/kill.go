@@ -1,0 +1,83 @@
+package session
+
+import (
+	"fmt"
+	"math"
+
+	"miniredis/final/internal/command"
+)
+
+// killFilter is what a session must match to be closed. Empty fields match any.
+type killFilter struct {
+	id            int64
+	kind          string
+	address, self *string // an empty one matches nobody
+	sparesCaller  bool
+}
+
+// CLIENT KILL <ip:port | filter value [filter value ...]>
+func (m *Manager) kill(c *command.Call) error {
+	filter, oldForm := killFilter{address: new(string(c.Args[2]))}, len(c.Args) == 3
+	if !oldForm {
+		filter = killFilter{sparesCaller: true}
+		if err := filter.parse(c.Args[2:]); err != nil {
+			return err
+		}
+	}
+	killed := 0
+	for _, s := range m.all() {
+		switch isCaller := &s.state == c.Session; {
+		case !filter.matches(s) || (isCaller && filter.sparesCaller):
+			continue
+		case isCaller:
+			s.state.Quit()
+		default:
+			s.Close()
+		}
+		killed++
+	}
+	if (filter == killFilter{kind: "master", sparesCaller: filter.sparesCaller}) && m.DropPrimary() {
+		killed++
+	}
+	switch {
+	case !oldForm:
+		c.Reply.Count(killed)
+	case killed == 0:
+		return command.Error("ERR No such client")
+	default:
+		c.Reply.OK()
+	}
+	return nil
+}
+
+func (f *killFilter) matches(s *session) bool {
+	return (f.id == 0 || f.id == s.state.ID) && (f.kind == "" || f.kind == s.kind()) &&
+		(f.address == nil || *f.address == s.Address()) && (f.self == nil || *f.self == s.localAddress())
+}
+
+func (f *killFilter) parse(words [][]byte) (err error) {
+	for ; len(words) > 0 && err == nil; words = words[2:] {
+		if len(words) < 2 {
+			return command.ErrSyntax
+		}
+		switch name, value := words[0], words[1]; {
+		case command.Is(name, "id"):
+			f.id, err = command.ParseIntIn(value, 1, math.MaxInt64, command.Error("ERR client-id should be greater than 0"))
+		case command.Is(name, "type"):
+			f.kind, err = parseKind(value)
+		case command.Is(name, "addr"):
+			f.address = new(string(value))
+		case command.Is(name, "laddr"):
+			f.self = new(string(value))
+		case command.Is(name, "user"):
+			if string(value) != "default" {
+				err = command.Error(fmt.Sprintf("ERR No such user '%.128s'", value))
+			}
+		case command.Is(name, "skipme") && (command.Is(value, "yes") || command.Is(value, "no")):
+			f.sparesCaller = command.Is(value, "yes")
+		default:
+			err = command.ErrSyntax
+		}
+	}
+	return err
+}

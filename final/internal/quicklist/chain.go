@@ -15,6 +15,9 @@ type chain struct {
 // itemOverhead is what Redis allows for an item's own header when it asks whether the item fits.
 const itemOverhead = 8
 
+// longChain is a number of nodes beside which the spare room of one more does not matter.
+const longChain = 8
+
 func (c *chain) at(end End) *node {
 	if end == Head {
 		return c.head
@@ -114,6 +117,9 @@ func (c *chain) putBeside(full *node, side End, item []byte) {
 	target := full.neighbour(side)
 	if !c.hasRoom(target, item) {
 		target = &node{}
+		if c.nodes >= longChain && full == c.at(side) {
+			target.pack.Reserve(min(full.size(), sizeBesideCount)) // growing to that would make as much garbage
+		}
 		c.link(target, side, full)
 	}
 	c.putAt(target, !side, item)

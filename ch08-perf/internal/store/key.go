@@ -1,10 +1,6 @@
 package store
 
-import (
-	"slices"
-
-	"miniredis/internal/table"
-)
+import "miniredis/internal/table"
 
 // Key is the result of looking up a name, whether or not it was found. It and
 // the bytes it returns are valid until the next look-up; a collection stays valid.
@@ -15,8 +11,8 @@ type Key struct {
 	entry table.Entry
 }
 
-// An entry's tag is its Type, and this bit.
-const appendedBit = 0x80
+// An entry's tag is its Type, in these bits. The others say how a string came about.
+const typeBits = 0x0F
 
 // Name returns the name that was looked up.
 func (k *Key) Name() []byte { return k.name }
@@ -29,7 +25,7 @@ func (k *Key) Type() Type {
 	if !k.Exists() {
 		return None
 	}
-	return Type(k.entry.Tag() &^ appendedBit)
+	return Type(k.entry.Tag() & typeBits)
 }
 
 // Bytes returns the value of a string, and otherwise nothing.
@@ -39,9 +35,6 @@ func (k *Key) Bytes() []byte {
 	}
 	return k.entry.Bytes()
 }
-
-// Appended reports whether a string has been appended to since it was set.
-func (k *Key) Appended() bool { return k.Exists() && k.entry.Tag()&appendedBit != 0 }
 
 // Collection returns nil for a string or a missing key.
 func (k *Key) Collection() Collection {
@@ -69,14 +62,6 @@ type WritableKey struct{ Key }
 // SetString makes the key a copy of value, whatever it was before.
 func (k *WritableKey) SetString(value []byte, deadline int64) {
 	k.set(value, nil, deadline, byte(StringType))
-}
-
-// Append adds to a string that exists.
-func (k *WritableKey) Append(suffix []byte) {
-	const tag = byte(StringType) | appendedBit
-	if !k.entry.TryAppend(suffix, tag) {
-		k.set(slices.Concat(k.Bytes(), suffix), nil, k.Deadline(), tag)
-	}
 }
 
 // SetCollection makes the key hold c, whatever it was before.

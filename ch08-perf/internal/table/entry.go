@@ -10,8 +10,8 @@ import (
 //	0      4     5         6           7
 //	│ mark │ tag │ key len │ value len │ deadline, if any │ key │ value │
 //
-// What does not fit a cell, or has pointers, goes in a box beside it. Whether
-// there is a deadline or a box follows from the page's class.
+// What does not fit a cell, or has pointers, is boxed: it lies beside the cell,
+// as box.go shows. Whether there is a deadline or a box follows from the page's class.
 const (
 	tagAt        = 4
 	keyLenAt     = 5
@@ -19,22 +19,17 @@ const (
 	headerSize   = 7
 	deadlineSize = 8
 
-	cellStep      = 8 // cell sizes are multiples of this
-	maxCellSize   = 256
-	maxKeyInCell  = maxCellSize - headerSize - deadlineSize
-	keyIsInTheBox = 255 // in place of the key's length
+	cellStep     = 8 // cell sizes are multiples of this
+	maxCellSize  = 256
+	maxKeyInCell = maxCellSize - headerSize - deadlineSize
+	keyOverflows = 255 // in place of the key's length
 )
+
+// BoxedFrom is a length from which every value is boxed.
+const BoxedFrom = maxCellSize
 
 // NoDeadline is the deadline of an entry that has none.
 const NoDeadline int64 = -1
-
-// Object is a value that the table only refers to.
-type Object interface{ Len() int }
-
-type box struct {
-	key, bytes []byte
-	object     Object
-}
 
 // class is a kind of cell: its size in steps, and two flags.
 type class uint8
@@ -77,13 +72,11 @@ func (e Entry) cell() []byte { return e.page.cells[e.ref.cell()*e.page.class.cel
 
 func (e Entry) isBoxed() bool { return e.page.class&boxed != 0 }
 
-func (e Entry) box() *box { return &e.page.boxes[e.ref.cell()] }
-
 // Key returns the key.
 func (e Entry) Key() []byte {
 	cell := e.cell()
-	if cell[keyLenAt] == keyIsInTheBox {
-		return e.box().key
+	if cell[keyLenAt] == keyOverflows {
+		return *e.overflow().key
 	}
 	return cell[e.page.class.keyAt():][:cell[keyLenAt]]
 }
@@ -91,7 +84,7 @@ func (e Entry) Key() []byte {
 // Bytes returns the value, unless that is an object.
 func (e Entry) Bytes() []byte {
 	if e.isBoxed() {
-		return e.box().bytes
+		return e.overflow().bytes
 	}
 	cell := e.cell()
 	length := cell[valueLenAt]
@@ -124,12 +117,18 @@ func (e Entry) Mark() uint32 { return binary.LittleEndian.Uint32(e.cell()) }
 // SetMark sets that number.
 func (e Entry) SetMark(mark uint32) { binary.LittleEndian.PutUint32(e.cell(), mark) }
 
-// TryAppend extends bytes that are in a box, where they have room to grow.
-func (e Entry) TryAppend(suffix []byte, tag byte) bool {
-	if e.isBoxed() {
-		e.box().bytes, e.cell()[tagAt] = append(e.box().bytes, suffix...), tag
+// TryGrow pads the bytes with zeros up to length, if that needs no other cell.
+// Boxed, they grow by a factor, so growing bit by bit is amortized O(1).
+func (e Entry) TryGrow(length int, tag byte) bool {
+	if missing := length - len(e.Bytes()); missing > 0 {
+		if !e.isBoxed() {
+			return false
+		}
+		o := e.ownOverflow()
+		o.bytes = append(o.bytes, make([]byte, missing)...)
 	}
-	return e.isBoxed()
+	e.cell()[tagAt] = tag
+	return true
 }
 
 // initialize fills a new cell, which takes over from old if that exists.
@@ -138,12 +137,13 @@ func (e Entry) initialize(key []byte, old Entry) {
 	if old.Exists() {
 		e.SetMark(old.Mark())
 		if old.isBoxed() && e.isBoxed() {
-			*e.box() = *old.box()
+			e.takeBoxOf(old)
 		}
 	}
 	cell := e.cell()
 	if len(key) > maxKeyInCell {
-		cell[keyLenAt], e.box().key = keyIsInTheBox, bytes.Clone(key)
+		own := bytes.Clone(key)
+		cell[keyLenAt], e.ownOverflow().key = keyOverflows, &own
 		return
 	}
 	cell[keyLenAt] = byte(len(key))
@@ -161,16 +161,12 @@ func (e Entry) setValue(value []byte, object Object, deadline int64, tag byte) {
 		copy(cell[e.page.class.keyAt()+int(cell[keyLenAt]):], value)
 		return
 	}
-	b := e.box()
-	if cap(b.bytes) > 4*len(value) {
-		b.bytes = nil // or a short value would keep a long one's memory
-	}
-	b.bytes, b.object = append(b.bytes[:0], value...), object
+	e.setBoxed(value, object)
 }
 
 func (e Entry) copyFrom(other Entry) {
 	copy(e.cell()[:e.page.class.cellSize()], other.cell())
 	if e.isBoxed() {
-		*e.box() = *other.box()
+		e.takeBoxOf(other)
 	}
 }

@@ -1,5 +1,7 @@
 package table
 
+import "math/bits"
+
 // The index is extendible hashing. The top bits of a hash pick a directory
 // entry, and several entries may share a segment:
 //
@@ -14,11 +16,16 @@ package table
 //
 // Within a segment the following bits pick a home slot. An entry sits there, or
 // in the first free slot after it: linear probing, mostly within one cache line.
+// So no empty slot lies between an entry and its home, and one is always empty.
 
 const (
 	minSlots = 8
 	maxSlots = 4096
 	maxDepth = 20 // with maxSlots, that uses up the hash
+
+	// splitSlots is the size of each half after a split, which leaves it half
+	// full. At maxSlots it would be nearly two thirds empty.
+	splitSlots = maxSlots / 4 * 3
 )
 
 type slot uint64
@@ -32,7 +39,7 @@ func (s slot) hash() Hash { return Hash(s >> 32) }
 func (s slot) ref() ref { return ref(s) }
 
 type segment struct {
-	slots []slot // a power of two of them
+	slots []slot // a power of two of them, or splitSlots
 	depth uint   // how many top bits all its hashes share
 	count int
 }
@@ -48,7 +55,26 @@ func (x *index) segmentOf(hash Hash) *segment { return x.directory[hash>>(32-x.d
 
 func (s *segment) home(hash Hash) int { return int(uint64(hash<<s.depth) * uint64(len(s.slots)) >> 32) }
 
-func (s *segment) after(i int) int { return (i + 1) & (len(s.slots) - 1) }
+func (s *segment) after(i int) int {
+	if i++; i == len(s.slots) {
+		return 0
+	}
+	return i
+}
+
+// distance counts the steps from one slot on to another, around the end if need be.
+func (s *segment) distance(from, to int) int {
+	if to < from {
+		to += len(s.slots)
+	}
+	return to - from
+}
+
+// roundSize is the power of two that the segment has, or will grow to.
+func (s *segment) roundSize() int { return 1 << bits.Len(uint(len(s.slots)-1)) }
+
+// nextSize is the first power of two above the segment's size.
+func (s *segment) nextSize() int { return 1 << bits.Len(uint(len(s.slots))) }
 
 // position returns where a slot is, starting from a hash's home.
 func (s *segment) position(hash Hash, wanted slot) int {
@@ -69,7 +95,7 @@ func (x *index) insert(hash Hash, r ref) {
 	// Past three quarters, the runs of full slots quickly get long.
 	for ; s.count >= len(s.slots)/4*3; s = x.segmentOf(hash) {
 		if len(s.slots) < maxSlots || s.depth == maxDepth {
-			x.resize(s, 2*len(s.slots))
+			x.resize(s, s.nextSize())
 		} else {
 			x.split(s, hash)
 		}
@@ -84,11 +110,11 @@ func (x *index) repoint(hash Hash, from, to ref) {
 
 func (x *index) remove(hash Hash, r ref) {
 	s := x.segmentOf(hash)
-	gap, mask := s.position(hash, makeSlot(hash, r)), len(s.slots)-1
+	gap := s.position(hash, makeSlot(hash, r))
 	// A search stops at an empty slot. So each later entry of the run moves back
 	// into the gap, unless that would put it before its home.
 	for i := s.after(gap); s.slots[i] != empty; i = s.after(i) {
-		if (i-s.home(s.slots[i].hash()))&mask >= (i-gap)&mask {
+		if s.distance(s.home(s.slots[i].hash()), i) >= s.distance(gap, i) {
 			s.slots[gap], gap = s.slots[i], i
 		}
 	}
@@ -104,7 +130,7 @@ func (x *index) shrink(s *segment, hash Hash) bool {
 		return false
 	}
 	if s.depth == 0 {
-		x.resize(s, len(s.slots)/2)
+		x.resize(s, s.roundSize()/2)
 		return true
 	}
 	buddy := x.segmentOf(hash ^ 1<<(32-s.depth))
@@ -113,7 +139,7 @@ func (x *index) shrink(s *segment, hash Hash) bool {
 	}
 	s.depth--
 	x.assign(s, hash)
-	x.rebuild(s)
+	x.resize(s, len(s.slots))
 	x.putAll(buddy.slots)
 	return true
 }
@@ -127,8 +153,8 @@ func (x *index) split(s *segment, hash Hash) {
 		x.directory, x.depth = doubled, x.depth+1
 	}
 	s.depth++
-	x.assign(&segment{slots: make([]slot, maxSlots), depth: s.depth}, hash)
-	x.rebuild(s)
+	x.assign(&segment{slots: make([]slot, splitSlots), depth: s.depth}, hash)
+	x.resize(s, splitSlots)
 }
 
 // assign points the directory at s, for all hashes that start as hash does.
@@ -140,18 +166,11 @@ func (x *index) assign(s *segment, hash Hash) {
 	}
 }
 
+// resize gives s new slots, and puts what the old ones held where the directory
+// now says. After a change of depth, that may be in another segment.
 func (x *index) resize(s *segment, size int) {
 	old := s.slots
 	s.slots, s.count = make([]slot, size), 0
-	x.putAll(old)
-}
-
-// rebuild puts each slot of s where it belongs now that the depth has changed.
-func (x *index) rebuild(s *segment) {
-	var room [maxSlots]slot
-	old := append(room[:0], s.slots...)
-	clear(s.slots)
-	s.count = 0
 	x.putAll(old)
 }
 

@@ -13,10 +13,11 @@ func (r ref) cell() int { return int(r % cellsPerPage) }
 // page holds cells of one class. To the collector they are a single object
 // with nothing in it to trace.
 type page struct {
-	cells  []byte
-	class  class
-	number ref
-	boxes  []box // one for each cell, in a boxed class
+	cells     []byte
+	class     class
+	number    ref
+	boxes     []box      // one for each cell, in a boxed class
+	overflows []overflow // the same, once any is needed
 }
 
 // shelf is the pages of one class. Its first count cells are in use, and no others.
@@ -82,11 +83,14 @@ func (p *page) grow(cellCount int) {
 		copy(boxes, p.boxes)
 		p.boxes = boxes
 	}
+	if p.overflows != nil {
+		p.overflows = append(make([]overflow, 0, cellCount), p.overflows...)[:cellCount]
+	}
 }
 
 func (ps *pages) freeLast(c class) {
 	if e := ps.last(c); e.isBoxed() {
-		*e.box() = box{}
+		e.clearBox()
 	}
 	ps.adjust(c, -1)
 

@@ -103,9 +103,10 @@ func (t *Table) release(hole Entry) {
 // cursor. Hashes do not change when the table does. So an entry that is there
 // throughout is visited exactly once, however the table grows or shrinks.
 func (t *Table) Scan(cursor Hash, visit func(Entry)) (next Hash) {
-	const homes = minSlots // how many home slots a step covers
+	const homes = minSlots // how many home slots a step covers at most
 	s := t.index.segmentOf(cursor)
-	width := max(1, (1<<32>>s.depth)*homes/uint64(len(s.slots)))
+	// The width is a power of two, so that a step never crosses into the next segment.
+	width := max(1, (1<<32>>s.depth)*homes/uint64(s.roundSize()))
 	end := (uint64(cursor)/width + 1) * width
 
 	// Entries may have been pushed past their homes, but never past an empty slot.

@@ -152,7 +152,7 @@ func TestMemoryFollowsTheKeys(t *testing.T) {
 		table.put(key(1e11+i), []byte("a value 16 bytes"))
 	}
 	full := liveHeap() - before
-	assert.Less(t, full/count, 64, "bytes for each key")
+	assert.Less(t, full/count, 60, "bytes for each key")
 	for _, s := range table.index.directory {
 		require.LessOrEqual(t, len(s.slots), maxSlots, "no step moved more than this")
 	}
@@ -177,6 +177,15 @@ func TestSmallTableIsSmall(t *testing.T) {
 	}
 	assert.Less(t, (liveHeap()-before)/len(tables), 1500)
 	runtime.KeepAlive(tables)
+}
+
+func TestObjectsWithShortKeysNeedNoOverflow(t *testing.T) {
+	table := New()
+	for i := range 10 {
+		table.Set(Entry{}, key(i), table.Hash(key(i)), nil, object(i), NoDeadline, 0)
+	}
+	table.drop(key(0))
+	assert.Nil(t, table.get(key(9)).page.overflows)
 }
 
 // BenchmarkFind shows what Prefetch buys on a table far larger than the cache.

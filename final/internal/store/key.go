@@ -11,14 +11,8 @@ type Key struct {
 	entry table.Entry
 }
 
-// An entry's tag is its Type, and for a string these bits. They say how it came
-// about, which in Redis decides its encoding.
-const (
-	appendedBit = 0x80
-	floatBit    = 0x40
-
-	editedString = byte(StringType) | appendedBit
-)
+// An entry's tag is its Type, in these bits. The others say how a string came about.
+const typeBits = 0x0F
 
 // Name returns the name that was looked up.
 func (k *Key) Name() []byte { return k.name }
@@ -31,7 +25,7 @@ func (k *Key) Type() Type {
 	if !k.Exists() {
 		return None
 	}
-	return Type(k.entry.Tag() &^ (appendedBit | floatBit))
+	return Type(k.entry.Tag() & typeBits)
 }
 
 // Bytes returns the value of a string, and otherwise nothing.
@@ -41,12 +35,6 @@ func (k *Key) Bytes() []byte {
 	}
 	return k.entry.Bytes()
 }
-
-// Appended reports whether a string has been appended to or edited since it was set.
-func (k *Key) Appended() bool { return k.Exists() && k.entry.Tag()&appendedBit != 0 }
-
-// IsFloat reports whether a string was stored by SetFloat.
-func (k *Key) IsFloat() bool { return k.Exists() && k.entry.Tag()&floatBit != 0 }
 
 // Collection returns nil for a string or a missing key.
 func (k *Key) Collection() Collection {
@@ -80,35 +68,6 @@ func (k *WritableKey) TakeCreated() (created bool) {
 // SetString makes the key a copy of value, whatever it was before.
 func (k *WritableKey) SetString(value []byte, deadline int64) {
 	k.set(value, nil, deadline, byte(StringType))
-}
-
-// SetEdited is SetString for a value that was worked on as bytes.
-func (k *WritableKey) SetEdited(value []byte, deadline int64) {
-	k.set(value, nil, deadline, editedString)
-}
-
-// SetFloat is SetString for a number that counts as text even if it is whole.
-func (k *WritableKey) SetFloat(value []byte, deadline int64) {
-	k.set(value, nil, deadline, byte(StringType)|floatBit)
-}
-
-// Edit returns the bytes of a string, to be changed in place. It first creates
-// the key if it is missing, and pads the string with zeros to at least length.
-func (k *WritableKey) Edit(length int) []byte {
-	if !k.Exists() || !k.entry.TryGrow(length, editedString) {
-		// The string needs a new cell. If it is to be long, its start is enough to get it a box.
-		var start [table.BoxedFrom]byte
-		copy(start[:], k.Bytes())
-		k.SetEdited(start[:min(length, len(start))], k.Deadline())
-		k.entry.TryGrow(length, editedString)
-	}
-	return k.Bytes()
-}
-
-// Append adds to a string that exists.
-func (k *WritableKey) Append(suffix []byte) {
-	end := len(k.Bytes())
-	copy(k.Edit(end + len(suffix))[end:], suffix)
 }
 
 // SetCollection makes the key hold c, whatever it was before.

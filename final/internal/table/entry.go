@@ -10,8 +10,8 @@ import (
 //	0      4     5         6           7
 //	│ mark │ tag │ key len │ value len │ deadline, if any │ key │ value │
 //
-// What does not fit a cell, or has pointers, goes in a box beside it. Whether
-// there is a deadline or a box follows from the page's class.
+// What does not fit a cell, or has pointers, is boxed: it lies beside the cell,
+// as box.go shows. Whether there is a deadline or a box follows from the page's class.
 const (
 	tagAt        = 4
 	keyLenAt     = 5
@@ -19,28 +19,17 @@ const (
 	headerSize   = 7
 	deadlineSize = 8
 
-	cellStep      = 8 // cell sizes are multiples of this
-	maxCellSize   = 256
-	maxKeyInCell  = maxCellSize - headerSize - deadlineSize
-	keyIsInTheBox = 255 // in place of the key's length
+	cellStep     = 8 // cell sizes are multiples of this
+	maxCellSize  = 256
+	maxKeyInCell = maxCellSize - headerSize - deadlineSize
+	keyOverflows = 255 // in place of the key's length
 )
+
+// BoxedFrom is a length from which every value is boxed.
+const BoxedFrom = maxCellSize
 
 // NoDeadline is the deadline of an entry that has none.
 const NoDeadline int64 = -1
-
-// Object is a value that the table only refers to.
-type Object interface{ Memory() int }
-
-type box struct {
-	object Object
-	weight int // of all that is beside the cell, when Reweigh last looked
-}
-
-// overflow is the bytes that do not fit a cell. A page of collections with short names has none.
-type overflow struct {
-	key   *[]byte // seldom needed, so it takes a word and not three
-	bytes []byte
-}
 
 // class is a kind of cell: its size in steps, and two flags.
 type class uint8
@@ -83,33 +72,10 @@ func (e Entry) cell() []byte { return e.page.cells[e.ref.cell()*e.page.class.cel
 
 func (e Entry) isBoxed() bool { return e.page.class&boxed != 0 }
 
-func (e Entry) box() *box { return &e.page.boxes[e.ref.cell()] }
-
-// overflow returns a copy, and ownOverflow the place to change it.
-func (e Entry) overflow() overflow {
-	if e.page.overflows == nil {
-		return overflow{}
-	}
-	return e.page.overflows[e.ref.cell()]
-}
-
-func (e Entry) ownOverflow() *overflow {
-	if e.page.overflows == nil {
-		e.page.overflows = make([]overflow, len(e.page.boxes))
-	}
-	return &e.page.overflows[e.ref.cell()]
-}
-
-func (e Entry) setBeside(b box, o overflow) {
-	if *e.box() = b; e.page.overflows != nil || o.key != nil || o.bytes != nil {
-		*e.ownOverflow() = o
-	}
-}
-
 // Key returns the key.
 func (e Entry) Key() []byte {
 	cell := e.cell()
-	if cell[keyLenAt] == keyIsInTheBox {
+	if cell[keyLenAt] == keyOverflows {
 		return *e.overflow().key
 	}
 	return cell[e.page.class.keyAt():][:cell[keyLenAt]]
@@ -152,7 +118,7 @@ func (e Entry) Mark() uint32 { return binary.LittleEndian.Uint32(e.cell()) }
 func (e Entry) SetMark(mark uint32) { binary.LittleEndian.PutUint32(e.cell(), mark) }
 
 // TryGrow pads the bytes with zeros up to length, if that needs no other cell.
-// In a box they grow by a factor, so growing bit by bit is amortized O(1).
+// Boxed, they grow by a factor, so growing bit by bit is amortized O(1).
 func (e Entry) TryGrow(length int, tag byte) bool {
 	if missing := length - len(e.Bytes()); missing > 0 {
 		if !e.isBoxed() {
@@ -171,13 +137,13 @@ func (e Entry) initialize(key []byte, old Entry) {
 	if old.Exists() {
 		e.SetMark(old.Mark())
 		if old.isBoxed() && e.isBoxed() {
-			e.setBeside(*old.box(), old.overflow())
-			old.box().weight = 0 // it has moved too
+			e.takeBoxOf(old)
 		}
 	}
 	cell := e.cell()
 	if len(key) > maxKeyInCell {
-		cell[keyLenAt], e.ownOverflow().key = keyIsInTheBox, new(bytes.Clone(key))
+		own := bytes.Clone(key)
+		cell[keyLenAt], e.ownOverflow().key = keyOverflows, &own
 		return
 	}
 	cell[keyLenAt] = byte(len(key))
@@ -195,20 +161,12 @@ func (e Entry) setValue(value []byte, object Object, deadline int64, tag byte) {
 		copy(cell[e.page.class.keyAt()+int(cell[keyLenAt]):], value)
 		return
 	}
-	b := e.overflow()
-	if len(value) > 0 && len(value) == len(b.bytes) && &value[0] == &b.bytes[0] {
-		return // a new deadline must not cost a copy of the value
-	}
-	if cap(b.bytes) > 4*len(value) {
-		b.bytes = nil // or a short value would keep a long one's memory
-	}
-	b.bytes = append(b.bytes[:0], value...)
-	e.setBeside(box{object, e.box().weight}, b)
+	e.setBoxed(value, object)
 }
 
 func (e Entry) copyFrom(other Entry) {
 	copy(e.cell()[:e.page.class.cellSize()], other.cell())
 	if e.isBoxed() {
-		e.setBeside(*other.box(), other.overflow())
+		e.takeBoxOf(other)
 	}
 }

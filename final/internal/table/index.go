@@ -16,13 +16,16 @@ import "math/bits"
 //
 // Within a segment the following bits pick a home slot. An entry sits there, or
 // in the first free slot after it: linear probing, mostly within one cache line.
+// So no empty slot lies between an entry and its home, and one is always empty.
 
 const (
 	minSlots = 8
 	maxSlots = 4096
-	// splitSlots is the size of each half after a split. At maxSlots they would be nearly two thirds empty.
+	maxDepth = 20 // with maxSlots, that uses up the hash
+
+	// splitSlots is the size of each half after a split, which leaves it half
+	// full. At maxSlots it would be nearly two thirds empty.
 	splitSlots = maxSlots / 4 * 3
-	maxDepth   = 20 // with maxSlots, that uses up the hash
 )
 
 type slot uint64
@@ -62,7 +65,7 @@ func (s *segment) after(i int) int {
 	return i
 }
 
-// distance counts the steps from one slot on to another.
+// distance counts the steps from one slot on to another, around the end if need be.
 func (s *segment) distance(from, to int) int {
 	if to < from {
 		to += len(s.slots)
@@ -72,6 +75,9 @@ func (s *segment) distance(from, to int) int {
 
 // roundSize is the power of two that the segment has, or will grow to.
 func (s *segment) roundSize() int { return 1 << bits.Len(uint(len(s.slots)-1)) }
+
+// nextSize is the first power of two above the segment's size.
+func (s *segment) nextSize() int { return 1 << bits.Len(uint(len(s.slots))) }
 
 // position returns where a slot is, starting from a hash's home.
 func (s *segment) position(hash Hash, wanted slot) int {
@@ -92,7 +98,7 @@ func (x *index) insert(hash Hash, r ref) {
 	// Past three quarters, the runs of full slots quickly get long.
 	for ; s.count >= len(s.slots)/4*3; s = x.segmentOf(hash) {
 		if len(s.slots) < maxSlots || s.depth == maxDepth {
-			x.resize(s, 1<<bits.Len(uint(len(s.slots))))
+			x.resize(s, s.nextSize())
 		} else {
 			x.split(s, hash)
 		}
@@ -165,7 +171,8 @@ func (x *index) assign(s *segment, hash Hash) {
 	}
 }
 
-// resize also puts each slot where it belongs after a change of depth.
+// resize gives s new slots, and puts what the old ones held where the directory
+// now says. After a change of depth, that may be in another segment.
 func (x *index) resize(s *segment, size int) {
 	old := s.slots
 	x.slotCount += size - len(old)

@@ -32,6 +32,7 @@ type pages struct {
 	shelves         []shelf // by class, up to the highest one used
 	count, volatile int
 	used            int // bytes of the cells and boxes in use
+	weight          int // of all boxes
 }
 
 // newPages leaves out page 0, so that no slot in use is all zeros.
@@ -91,7 +92,8 @@ func (p *page) grow(cellCount int) {
 
 func (ps *pages) freeLast(c class) {
 	if e := ps.last(c); e.isBoxed() {
-		e.setBeside(box{}, overflow{})
+		ps.weight -= e.box().weight
+		e.clearBox()
 	}
 	ps.adjust(c, -1)
 

@@ -31,7 +31,6 @@ type Table struct {
 	index   index
 	pages   pages
 	touched uint64
-	weight  int // of all boxes
 }
 
 // Hash is a key's hash in one table. Callers keep it, to save hashing again.
@@ -91,9 +90,6 @@ func (t *Table) Delete(e Entry, hash Hash) {
 // one more look-up. In return there are no free lists and no compaction: pages
 // are always full, and an empty one can go back to the system, or to another class.
 func (t *Table) release(hole Entry) {
-	if hole.isBoxed() {
-		t.weight -= hole.box().weight
-	}
 	if last := t.pages.last(hole.page.class); last != hole {
 		hole.copyFrom(last)
 		t.index.repoint(t.Hash(hole.Key()), last.ref, hole.ref)
@@ -107,8 +103,9 @@ func (t *Table) release(hole Entry) {
 // cursor. Hashes do not change when the table does. So an entry that is there
 // throughout is visited exactly once, however the table grows or shrinks.
 func (t *Table) Scan(cursor Hash, visit func(Entry)) (next Hash) {
-	const homes = minSlots // how many home slots a step covers
+	const homes = minSlots // how many home slots a step covers at most
 	s := t.index.segmentOf(cursor)
+	// The width is a power of two, so that a step never crosses into the next segment.
 	width := max(1, (1<<32>>s.depth)*homes/uint64(s.roundSize()))
 	end := (uint64(cursor)/width + 1) * width
 

@@ -10,7 +10,7 @@ const (
 
 // Used is Memory without the empty cells of last pages, and with what boxes
 // point to as far as Reweigh has been told. So it falls with each entry that goes.
-func (t *Table) Used() int { return t.pages.used + t.weight + slotSize*t.index.slotCount }
+func (t *Table) Used() int { return t.pages.used + t.pages.weight + slotSize*t.index.slotCount }
 
 // Reweigh must follow a change to an entry's value, in a table whose Used is of interest.
 func (t *Table) Reweigh(e Entry) {
@@ -27,7 +27,8 @@ func (t *Table) reweighBox(e Entry) {
 	if b.object != nil {
 		weight += b.object.Memory()
 	}
-	t.weight, b.weight = t.weight+weight-b.weight, weight
+	t.pages.weight += weight - b.weight
+	b.weight = weight
 }
 
 // Weight returns the bytes that one entry accounts for, with its slot in an index that is half full.

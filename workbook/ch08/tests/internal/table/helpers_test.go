@@ -13,6 +13,11 @@ func numbered(i int) []byte { return []byte("key:" + strconv.Itoa(i)) }
 // hashAt returns the nth hash that has this home in a segment of 8 slots and depth 0.
 func hashAt(home, n int) Hash { return Hash(home)<<29 | Hash(n) }
 
+// firstHashAt returns the lowest hash that has this home in a segment of so many slots and depth 0.
+func firstHashAt(home, size int) Hash {
+	return Hash((uint64(home)<<32 + uint64(size) - 1) / uint64(size))
+}
+
 func lookUp(tb *Table, key []byte) Entry { return tb.Find(key, tb.Hash(key)) }
 
 func store(tb *Table, key, value []byte) Entry {

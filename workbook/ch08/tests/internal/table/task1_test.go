@@ -16,6 +16,16 @@ func TestTask1PositionStartsAtHomeAndWraps(t *testing.T) {
 	require.Equal(t, 4, s.position(hashAt(4, 0), empty), "the first empty slot from home 4%s", layout(s))
 }
 
+func TestTask1ASegmentCanHaveAnySize(t *testing.T) {
+	tb, hash := New(), firstHashAt(5, 6)
+	s := tb.index.segmentOf(hash)
+	s.slots = make([]slot, 6)
+	s.slots[5] = makeSlot(hash+1, 1)
+	require.Equal(t, 0, s.position(hash, empty), "the first empty slot from home 5 of 6; step with s.after%s", layout(s))
+	tb.Set(Entry{}, numbered(0), hash, nil, nil, NoDeadline, 0)
+	require.True(t, tb.Find(numbered(0), hash).Exists(), "a key with home 5 of 6 is in slot 0, and is not found; step with s.after%s", layout(s))
+}
+
 func TestTask1FindsWhatWasSet(t *testing.T) {
 	tb := New()
 	for i := range 2000 {

@@ -10,35 +10,37 @@ import (
 	"miniredis/internal/testkit"
 )
 
-func removeFromHomes(t *testing.T, homes []int, victim int) {
+func removeFromHomes(t *testing.T, size int, homes []int, victim int) {
 	t.Helper()
-	x := newIndex()
+	x := index{directory: []*segment{{slots: make([]slot, size)}}}
 	var slots []slot
 	for i, home := range homes {
-		slots = append(slots, makeSlot(hashAt(home, 1), ref(i+1)))
+		slots = append(slots, makeSlot(firstHashAt(home, size)+1, ref(i+1)))
 		x.insert(slots[i].hash(), slots[i].ref())
 	}
 	x.remove(slots[victim].hash(), slots[victim].ref())
 	requireIndex(t, &x, slices.Delete(slots, victim, victim+1),
-		fmt.Sprintf("inserting entries with the homes %v into 8 slots, and removing number %d of them", homes, victim+1))
+		fmt.Sprintf("inserting entries with the homes %v into %d slots, and removing number %d of them", homes, size, victim+1))
 }
 
 func TestTask2TheGapIsClosed(t *testing.T) {
 	for _, homes := range [][]int{{2}, {2, 2}, {2, 3}, {2, 2, 2}, {2, 2, 4, 3}, {7, 7}, {7, 0}, {6, 7, 0, 6, 1}} {
 		for victim := range homes {
-			removeFromHomes(t, homes, victim)
+			removeFromHomes(t, 8, homes, victim)
 		}
 	}
 }
 
 func TestTask2AnyRunIsRepaired(t *testing.T) {
 	random := testkit.Rand(t)
-	for range 3000 {
-		homes := make([]int, 6)
-		for i := range homes {
-			homes[i] = random.IntN(8)
+	for _, size := range []int{8, 12} { // like splitSlots, 12 is no power of two
+		for range 1500 {
+			homes := make([]int, size/4*3)
+			for i := range homes {
+				homes[i] = random.IntN(size)
+			}
+			removeFromHomes(t, size, homes, random.IntN(len(homes)))
 		}
-		removeFromHomes(t, homes, random.IntN(len(homes)))
 	}
 }
 

@@ -41,6 +41,7 @@ func TestTask3SplitTouchesOneSegment(t *testing.T) {
 	}{{0b0000, 1}, {0b1100, 2}, {0b1010, 3}, {0b0110, 3}, {0b0001, 3}, {0b1011, 4}} {
 		hash, step := c.top<<28, fmt.Sprintf("splitting the segment of the hash %04b...", c.top)
 		s := x.segmentOf(hash)
+		x.resize(s, maxSlots)
 		depth, others := s.depth, map[*segment]*slot{}
 		for _, other := range x.directory {
 			if other != s {
@@ -53,7 +54,7 @@ func TestTask3SplitTouchesOneSegment(t *testing.T) {
 		requireIndex(t, &x, slots, step)
 		for _, half := range []*segment{x.segmentOf(hash), x.segmentOf(hash ^ 1<<(31-depth))} {
 			require.Equal(t, depth+1, half.depth, "the depth of each half after %s", step)
-			require.Equal(t, maxSlots, len(half.slots), "the slots of each half after %s", step)
+			require.Equal(t, splitSlots, len(half.slots), "the slots of each half after %s", step)
 		}
 		for other, first := range others {
 			require.True(t, slices.Contains(x.directory, other) && &other.slots[0] == first, "%s replaced another segment", step)

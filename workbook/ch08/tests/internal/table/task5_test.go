@@ -24,9 +24,9 @@ func step(t *testing.T, tb *Table, cursor Hash, visit func(Entry)) (end uint64) 
 	end = uint64(tb.Scan(cursor, visit)-1) + 1 // 0 stands for 2^32
 	s := tb.index.segmentOf(cursor)
 	covered := uint64(1) << (32 - s.depth)
-	perHome := covered / uint64(len(s.slots))
-	home := uint64(cursor) / perHome
-	least, most := (home+1)*perHome, min((home+8)*perHome, (uint64(cursor)/covered+1)*covered)
+	first, size, home := uint64(cursor)/covered*covered, uint64(len(s.slots)), uint64(s.home(cursor))
+	startOf := func(home uint64) uint64 { return first + (min(home, size)*covered+size-1)/size }
+	least, most := startOf(home+1), startOf(home+8)
 	if end < least || end > most {
 		t.Fatalf("from cursor %#x, in a segment of depth %d with %d slots, the end must be from %#x to %#x, but is %#x",
 			cursor, s.depth, len(s.slots), least, most, end)
@@ -36,7 +36,8 @@ func step(t *testing.T, tb *Table, cursor Hash, visit func(Entry)) (end uint64) 
 
 func TestTask5AStepVisitsExactlyItsRange(t *testing.T) {
 	random := testkit.Rand(t)
-	for _, c := range []struct{ keys, tables, steps int }{{0, 1, 2}, {6, 300, 5}, {24, 50, 20}, {10_000, 1, 500}} {
+	// 7,000 keys leave the segments at splitSlots, and 10,000 at maxSlots.
+	for _, c := range []struct{ keys, tables, steps int }{{0, 1, 2}, {6, 300, 5}, {24, 50, 20}, {7000, 1, 300}, {10_000, 1, 300}} {
 		for range c.tables {
 			tb, hashes := tableOf(c.keys)
 			for i := range c.steps {
@@ -58,6 +59,16 @@ func TestTask5AStepVisitsExactlyItsRange(t *testing.T) {
 						cursor, end, want, got, layout(tb.index.segmentOf(cursor)))
 				}
 			}
+		}
+	}
+}
+
+func TestTask5AStepEndsWithItsSegment(t *testing.T) {
+	tb, _ := tableOf(7000)
+	for i := range tb.index.directory {
+		last := Hash(uint64(i+1)<<(32-tb.index.depth) - 1)
+		for back := range Hash(20) {
+			step(t, tb, last-back<<17, func(Entry) {})
 		}
 	}
 }

@@ -1,0 +1,78 @@
+package table
+
+// A page of a boxed class has ordinary Go values beside its cells:
+//
+//	cells       │ header │ key │ header │ key │ ...
+//	boxes       │ object       │ object       │ ...
+//	overflows   │ key, bytes   │ key, bytes   │ ...   only once a cell needs one
+//
+// The two are apart so that collections, which seldom have long names, do not
+// pay for the slices that long strings need.
+
+// Object is a value that the table only refers to.
+type Object interface {
+	Len() int
+	Memory() int
+}
+
+type box struct {
+	object Object
+	weight int // of all that is beside the cell, when Reweigh last looked
+}
+
+// overflow is the bytes that do not fit a cell.
+type overflow struct {
+	key   *[]byte // seldom needed, so it takes a word and not three
+	bytes []byte
+}
+
+func (e Entry) box() *box { return &e.page.boxes[e.ref.cell()] }
+
+// overflow returns a copy, and ownOverflow the place to change it.
+func (e Entry) overflow() overflow {
+	if e.page.overflows == nil {
+		return overflow{}
+	}
+	return e.page.overflows[e.ref.cell()]
+}
+
+func (e Entry) ownOverflow() *overflow {
+	if e.page.overflows == nil {
+		e.page.overflows = make([]overflow, len(e.page.boxes))
+	}
+	return &e.page.overflows[e.ref.cell()]
+}
+
+// setOverflow does not give the page overflows for the sake of an empty one.
+func (e Entry) setOverflow(o overflow) {
+	if e.page.overflows != nil || o.key != nil || o.bytes != nil {
+		*e.ownOverflow() = o
+	}
+}
+
+func (e Entry) setBoxed(value []byte, object Object) {
+	o := e.overflow()
+	if len(value) > 0 && len(value) == len(o.bytes) && &value[0] == &o.bytes[0] {
+		return // a new deadline must not cost a copy of the value
+	}
+	if cap(o.bytes) > 4*len(value) {
+		o.bytes = nil // or a short value would keep a long one's memory
+	}
+	o.bytes = append(o.bytes[:0], value...)
+	e.box().object = object
+	e.setOverflow(o)
+}
+
+// takeBoxOf gives e all that is beside the cell of other, which is about to be freed.
+func (e Entry) takeBoxOf(other Entry) {
+	e.box().object = other.box().object
+	e.setOverflow(other.overflow())
+	// Freeing other then takes off the weight of what e has lost.
+	e.box().weight, other.box().weight = other.box().weight, e.box().weight
+}
+
+// clearBox lets the collector have what was beside a freed cell.
+func (e Entry) clearBox() {
+	*e.box() = box{}
+	e.setOverflow(overflow{})
+}

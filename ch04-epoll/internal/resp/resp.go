@@ -1,7 +1,7 @@
-// Package resp speaks RESP2, the wire format of Redis.
+// Package resp speaks RESP, the wire format of Redis.
 //
 // Every value starts with a byte that names its type, and every line ends in
-// CR LF:
+// CR LF. These are the types of RESP2, which every client starts with:
 //
 //	+OK\r\n                  simple string: one line of text
 //	-ERR no such key\r\n     error: one line of text

@@ -3,7 +3,6 @@ package rdb
 import (
 	"bufio"
 	"bytes"
-	"maps"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -57,6 +56,23 @@ func sample(t testing.TB, size int) []byte {
 	return seal(t, body)
 }
 
+// entriesOf lists each field and its value, or each member and its score.
+func entriesOf(db *store.DB, name string) (entries []string) {
+	switch key := db.Read([]byte(name)); value := key.Collection().(type) {
+	case *store.Hash:
+		for field, text := range value.All() {
+			entries = append(entries, textOf(field), textOf(text))
+		}
+	case *store.SortedSet:
+		for member, score := range value.Range(0, value.Len(), false) {
+			entries = append(entries, textOf(member), strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
+		}
+	}
+	return entries
+}
+
+func textOf[T string | []byte](text T) string { return string(text) }
+
 func TestChecksumIsRedissCRC(t *testing.T) {
 	assert.Equal(t, uint64(0xe9c6d914c4b8d9ca), updateChecksum(updateChecksum(0, []byte("1234")), []byte("56789")))
 }
@@ -75,12 +91,21 @@ func TestRoundTrip(t *testing.T) {
 		key := db.Read([]byte("s"))
 		assert.Equal(t, text, string(key.Bytes()))
 		assert.EqualValues(t, 12345, key.Deadline())
-		key = db.Read([]byte("h"))
-		assert.Equal(t, map[string]string{"f": text}, maps.Collect(key.Collection().(*store.Hash).All()))
-		key = db.Read([]byte("z"))
-		assert.Equal(t, map[string]float64{text: 1.0 / 3, "low": math.Inf(-1)},
-			maps.Collect(key.Collection().(*store.SortedSet).Range(0, 2, false)))
+		assert.Equal(t, []string{"f", text}, entriesOf(db, "h"))
+		assert.Equal(t, []string{"low", "-inf", text, "0.3333333333333333"}, entriesOf(db, "z"))
 	}
+}
+
+func TestALargeSortedSetKeepsANegativeZero(t *testing.T) {
+	db := newDB()
+	set, key := db.NewSortedSet(), db.Write([]byte("z"))
+	set.Set(bytes.Repeat([]byte("x"), 100), 1) // too long for the small form
+	set.Set([]byte("first"), math.Copysign(0, -1))
+	key.SetCollection(set, store.NoDeadline)
+
+	loaded, err := load(seal(t, AppendKey(AppendHeader(nil, nil), key.Key)))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"first", "-0"}, entriesOf(loaded, "z")[:2])
 }
 
 func TestOverdueKeysCanBeLeftOut(t *testing.T) {
@@ -134,18 +159,7 @@ func TestOldEncodings(t *testing.T) {
 	for name, tt := range oldForms {
 		db, err := load(oldFile(t, tt.record))
 		require.NoError(t, err, name)
-		var got []string
-		switch key := db.Read([]byte("k")); value := key.Collection().(type) {
-		case *store.Hash:
-			for field, text := range value.All() {
-				got = append(got, field, text)
-			}
-		case *store.SortedSet:
-			for member, score := range value.Range(0, value.Len(), false) {
-				got = append(got, member, strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
-			}
-		}
-		assert.Equal(t, tt.want, got, name)
+		assert.Equal(t, tt.want, entriesOf(db, "k"), name)
 	}
 }
 
@@ -160,12 +174,10 @@ func TestRealRedisReadsTheHandBuiltFilesAlike(t *testing.T) {
 
 func TestWhatCannotBeStoredIsNamed(t *testing.T) {
 	for record, want := range map[string]string{
-		"\x12\x05queue":                 `key "queue" is a list`,
-		"\x14\x01k":                     "is a set",
-		"\x15\x01k":                     "is a stream",
+		"\x07\x05graph":                 `key "graph" is a module's type`,
 		"\x18\x01k":                     "a hash with field deadlines",
-		"\xf5\x01f":                     "function library",
-		"\xfe\x03\x00\x01k\x01v":        `key "k" is in database 3`,
+		"\xf7\x01f":                     "a module's data",
+		"\xfe\x10\x00\x01k\x01v":        `key "k" is in database 16`,
 		"\x00\x01k\x01v\x00\x01k\x01v":  "appears twice",
 		"\x03\x01k\x01\x01a\xfd":        "invalid entry",
 		"\x00\x01k\x81\x7f\xff\xff\xff": "ends too early",

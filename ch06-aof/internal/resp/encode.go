@@ -39,26 +39,6 @@ func AppendCommand[T Text](b []byte, args ...T) []byte {
 	return b
 }
 
-// AppendValue appends a value of any type.
-func AppendValue(b []byte, v Value) []byte {
-	switch {
-	case v.Null:
-		return appendNumber(b, v.Kind, -1)
-	case v.Kind == Integer:
-		return AppendInt(b, v.Int)
-	case v.Kind == Bulk:
-		return AppendBulk(b, v.Text)
-	case v.Kind == Array:
-		b = AppendArray(b, len(v.Items))
-		for _, item := range v.Items {
-			b = AppendValue(b, item)
-		}
-		return b
-	default:
-		return appendLine(b, v.Kind, v.Text)
-	}
-}
-
 func appendNumber(b []byte, kind Kind, n int64) []byte {
 	b = strconv.AppendInt(append(b, byte(kind)), n, 10)
 	return append(b, '\r', '\n')

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -124,7 +123,7 @@ func (l *loader) readRecord() (more bool) {
 	case opFunction, opOldFunction:
 		l.fail(errors.New("it holds a function library, which this stage cannot store"))
 	case opModuleAux:
-		l.fail(errors.New("it holds a module's data, which this stage cannot store"))
+		l.fail(errors.New("it holds a module's data, which this server cannot store"))
 	default:
 		l.readKey(kind)
 		l.deadline = store.NoDeadline
@@ -163,15 +162,7 @@ func (l *loader) readValue(kind byte) store.Collection {
 		l.readPairs(kind, func(field, value []byte) bool { return hash.Set(field, value) })
 		return hash
 	case typeSortedSet, typeSortedSetText, typeSortedSetZiplist, typeSortedSetListpack:
-		set := l.db.NewSortedSet()
-		l.readPairs(kind, func(member, encoded []byte) bool {
-			score, before := decodeScore(kind, encoded), set.Len()
-			if !math.IsNaN(score) {
-				set.Set(member, score)
-			}
-			return set.Len() > before
-		})
-		return set
+		return l.readSortedSet(kind)
 	default:
 		l.fail(fmt.Errorf("key %.64q is %s, which this stage cannot store", l.name, describeType(kind)))
 		return nil
@@ -222,27 +213,15 @@ func (l *loader) readSecond(kind byte) []byte {
 	return l.second
 }
 
-// decodeScore returns NaN for what is no score.
-func decodeScore(kind byte, encoded []byte) float64 {
-	if kind == typeSortedSet {
-		return math.Float64frombits(binary.LittleEndian.Uint64(encoded))
-	}
-	score, err := strconv.ParseFloat(string(encoded), 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return score
-}
-
 func describeType(kind byte) string {
 	switch kind {
-	case 1, 10, 14, 18:
+	case typeList, typeListZiplist, typeQuicklist, typeQuicklist2:
 		return "a list"
-	case 2, 11, 20:
+	case typeSet, typeIntset, typeSetListpack:
 		return "a set"
 	case 6, 7:
 		return "a module's type"
-	case 15, 19, 21, 26, 27:
+	case typeStream1, typeStream2, typeStream3, typeStream4, typeStream5:
 		return "a stream"
 	case 22, 23, 24, 25:
 		return "a hash with field deadlines"

@@ -17,14 +17,26 @@ const magic = "REDIS0010"
 // The byte in front of a key.
 const (
 	typeString            = 0
+	typeList              = 1
+	typeSet               = 2
 	typeSortedSetText     = 3
 	typeHash              = 4
 	typeSortedSet         = 5
 	typeHashZipmap        = 9
+	typeListZiplist       = 10
+	typeIntset            = 11
 	typeSortedSetZiplist  = 12
 	typeHashZiplist       = 13
+	typeQuicklist         = 14
+	typeStream1           = 15
 	typeHashListpack      = 16
 	typeSortedSetListpack = 17
+	typeQuicklist2        = 18
+	typeStream2           = 19
+	typeSetListpack       = 20
+	typeStream3           = 21
+	typeStream4           = 26
+	typeStream5           = 27
 )
 
 // The bytes that stand where a type would.

@@ -39,29 +39,15 @@ func AppendCommand[T Text](b []byte, args ...T) []byte {
 	return b
 }
 
-// AppendValue appends a value of any type.
-func AppendValue(b []byte, v Value) []byte {
-	switch {
-	case v.Null:
-		return appendNumber(b, v.Kind, -1)
-	case v.Kind == Integer:
-		return AppendInt(b, v.Int)
-	case v.Kind == Bulk:
-		return AppendBulk(b, v.Text)
-	case v.Kind == Array:
-		b = AppendArray(b, len(v.Items))
-		for _, item := range v.Items {
-			b = AppendValue(b, item)
-		}
-		return b
-	default:
-		return appendLine(b, v.Kind, v.Text)
-	}
-}
-
 func appendNumber(b []byte, kind Kind, n int64) []byte {
-	b = strconv.AppendInt(append(b, byte(kind)), n, 10)
-	return append(b, '\r', '\n')
+	switch { // most lengths are short, and those need no loop
+	case uint64(n) < 10:
+		return append(b, byte(kind), '0'+byte(n), '\r', '\n')
+	case uint64(n) < 100:
+		return append(b, byte(kind), '0'+byte(n)/10, '0'+byte(n)%10, '\r', '\n')
+	default:
+		return append(strconv.AppendInt(append(b, byte(kind)), n, 10), '\r', '\n')
+	}
 }
 
 // appendLine turns CR and LF into spaces. Errors quote what the client sent,

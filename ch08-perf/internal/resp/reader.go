@@ -17,6 +17,27 @@ type Value struct {
 	Items []Value // Array
 }
 
+// AppendValue is the opposite of [Reader.Read]. A server has no use for it,
+// since it encodes a reply piece by piece.
+func AppendValue(b []byte, v Value) []byte {
+	switch {
+	case v.Null:
+		return appendNumber(b, v.Kind, -1)
+	case v.Kind == Integer:
+		return AppendInt(b, v.Int)
+	case v.Kind == Bulk:
+		return AppendBulk(b, v.Text)
+	case v.Kind == Array:
+		b = AppendArray(b, len(v.Items))
+		for _, item := range v.Items {
+			b = AppendValue(b, item)
+		}
+		return b
+	default:
+		return appendLine(b, v.Kind, v.Text)
+	}
+}
+
 // MaxDepth is how deeply arrays may nest. The reader recurses into them, so
 // without a bound "*1\r\n*1\r\n..." would overflow the stack.
 const MaxDepth = 64

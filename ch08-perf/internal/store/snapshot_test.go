@@ -2,7 +2,6 @@ package store
 
 import (
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"testing"
 
@@ -13,7 +12,11 @@ import (
 
 func describe(key Key) string {
 	if hash, ok := key.Collection().(*Hash); ok {
-		return fmt.Sprint(key.Deadline(), maps.Collect(hash.All()))
+		fields := map[string]bool{}
+		for field, value := range hash.All() {
+			fields[fmt.Sprintf("%s=%s", field, value)] = true
+		}
+		return fmt.Sprint(key.Deadline(), fields)
 	}
 	return fmt.Sprint(key.Deadline(), string(key.Bytes()))
 }

@@ -1,7 +1,7 @@
 package store
 
 import (
-	"maps"
+	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -33,7 +33,11 @@ func TestNewScoreMovesAMemberOnEitherSideOfTheLimit(t *testing.T) {
 		assert.Equal(t, encoding, z.Encoding())
 		assert.Equal(t, size, z.Len())
 		assert.Equal(t, size-1, z.CountBelow(1000, false))
-		assert.Len(t, maps.Collect(z.Range(0, size, false)), size)
+		distinct := map[string]bool{}
+		for member := range z.Range(0, size, false) {
+			distinct[fmt.Sprintf("%q", member)] = true
+		}
+		assert.Len(t, distinct, size)
 		rank, score, _ := z.Rank(name(0))
 		assert.Equal(t, size-1, rank)
 		assert.Equal(t, 1000.0, score)

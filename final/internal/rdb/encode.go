@@ -22,14 +22,6 @@ func AppendHeader(b []byte, aux Aux) []byte {
 // AppendSelect says which database the next keys are in.
 func AppendSelect(b []byte, database int) []byte { return appendLength(append(b, opSelect), database) }
 
-// AppendLibraries appends the source code of function libraries.
-func AppendLibraries(b []byte, libraries []string) []byte {
-	for _, code := range libraries {
-		b = appendString(append(b, opFunction), code)
-	}
-	return b
-}
-
 // AppendKey appends a key with its deadline and value.
 func AppendKey(b []byte, key store.Key) []byte { return appendValue(AppendKeyStart(b, key), &key) }
 

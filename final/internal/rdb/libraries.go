@@ -6,6 +6,14 @@ import (
 	"errors"
 )
 
+// AppendLibraries appends the source code of function libraries.
+func AppendLibraries(b []byte, libraries []string) []byte {
+	for _, code := range libraries {
+		b = appendString(append(b, opFunction), code)
+	}
+	return b
+}
+
 // ReadLibraries reads what AppendLibraries wrote, which is the body of a FUNCTION DUMP.
 // The errors are Redis's replies.
 func ReadLibraries(body []byte) (libraries []string, err error) {

@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
@@ -228,18 +227,6 @@ func (l *loader) readSecond(kind byte) []byte {
 		l.second = l.string(l.second)
 	}
 	return l.second
-}
-
-// decodeScore returns NaN for what is no score.
-func decodeScore(kind byte, encoded []byte) float64 {
-	if kind == typeSortedSet {
-		return math.Float64frombits(binary.LittleEndian.Uint64(encoded))
-	}
-	score, err := strconv.ParseFloat(string(encoded), 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return score
 }
 
 func describeType(kind byte) string {

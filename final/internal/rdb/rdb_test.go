@@ -56,6 +56,23 @@ func sample(t testing.TB, size int) []byte {
 	return seal(t, body)
 }
 
+// entriesOf lists each field and its value, or each member and its score.
+func entriesOf(db *store.DB, name string) (entries []string) {
+	switch key := db.Read([]byte(name)); value := key.Collection().(type) {
+	case *store.Hash:
+		for field, text := range value.All() {
+			entries = append(entries, textOf(field), textOf(text))
+		}
+	case *store.SortedSet:
+		for member, score := range value.Range(0, value.Len(), false) {
+			entries = append(entries, textOf(member), strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
+		}
+	}
+	return entries
+}
+
+func textOf[T string | []byte](text T) string { return string(text) }
+
 func TestChecksumIsRedissCRC(t *testing.T) {
 	assert.Equal(t, uint64(0xe9c6d914c4b8d9ca), updateChecksum(updateChecksum(0, []byte("1234")), []byte("56789")))
 }
@@ -74,16 +91,21 @@ func TestRoundTrip(t *testing.T) {
 		key := db.Read([]byte("s"))
 		assert.Equal(t, text, string(key.Bytes()))
 		assert.EqualValues(t, 12345, key.Deadline())
-		key = db.Read([]byte("h"))
-		value, _ := key.Collection().(*store.Hash).Get([]byte("f"), new(store.Digits))
-		assert.Equal(t, text, string(value))
-		key = db.Read([]byte("z"))
-		scores := map[string]float64{}
-		for member, score := range key.Collection().(*store.SortedSet).All() {
-			scores[string(member)] = score
-		}
-		assert.Equal(t, map[string]float64{text: 1.0 / 3, "low": math.Inf(-1)}, scores)
+		assert.Equal(t, []string{"f", text}, entriesOf(db, "h"))
+		assert.Equal(t, []string{"low", "-inf", text, "0.3333333333333333"}, entriesOf(db, "z"))
 	}
+}
+
+func TestALargeSortedSetKeepsANegativeZero(t *testing.T) {
+	db := newDB()
+	set, key := db.NewSortedSet(), db.Write([]byte("z"))
+	set.Set(bytes.Repeat([]byte("x"), 100), 1) // too long for the small form
+	set.Set([]byte("first"), math.Copysign(0, -1))
+	key.SetCollection(set, store.NoDeadline)
+
+	loaded, err := load(seal(t, AppendKey(AppendHeader(nil, nil), key.Key)))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"first", "-0"}, entriesOf(loaded, "z")[:2])
 }
 
 func TestOverdueKeysCanBeLeftOut(t *testing.T) {
@@ -137,18 +159,7 @@ func TestOldEncodings(t *testing.T) {
 	for name, tt := range oldForms {
 		db, err := load(oldFile(t, tt.record))
 		require.NoError(t, err, name)
-		var got []string
-		switch key := db.Read([]byte("k")); value := key.Collection().(type) {
-		case *store.Hash:
-			for field, text := range value.All() {
-				got = append(got, string(field), string(text))
-			}
-		case *store.SortedSet:
-			for member, score := range value.Range(0, value.Len(), false) {
-				got = append(got, string(member), strings.ToLower(strings.TrimPrefix(strconv.FormatFloat(score, 'g', -1, 64), "+")))
-			}
-		}
-		assert.Equal(t, tt.want, got, name)
+		assert.Equal(t, tt.want, entriesOf(db, "k"), name)
 	}
 }
 

@@ -2,7 +2,9 @@ package rdb
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
+	"strconv"
 
 	"miniredis/final/internal/store"
 )
@@ -25,4 +27,16 @@ func (l *loader) readSortedSet(kind byte) *store.SortedSet {
 		set.Set(member, math.Copysign(0, -1))
 	}
 	return set
+}
+
+// decodeScore returns NaN for what is no score.
+func decodeScore(kind byte, encoded []byte) float64 {
+	if kind == typeSortedSet {
+		return math.Float64frombits(binary.LittleEndian.Uint64(encoded))
+	}
+	score, err := strconv.ParseFloat(string(encoded), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return score
 }

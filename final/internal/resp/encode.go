@@ -39,32 +39,6 @@ func AppendCommand[T Text](b []byte, args ...T) []byte {
 	return b
 }
 
-// AppendValue appends a value of any type.
-func AppendValue(b []byte, v Value) []byte {
-	switch {
-	case v.Null && v.Kind != Null:
-		return appendNumber(b, v.Kind, -1)
-	case v.Kind == Integer:
-		return AppendInt(b, v.Int)
-	case v.Kind == Bulk:
-		return AppendBulk(b, v.Text)
-	case v.Kind == Verbatim:
-		return AppendVerbatim(b, v.Text)
-	case v.Kind.IsAggregate():
-		count := len(v.Items)
-		if v.Kind == Map {
-			count /= 2
-		}
-		b = AppendHeader(b, v.Kind, count)
-		for _, item := range v.Items {
-			b = AppendValue(b, item)
-		}
-		return b
-	default:
-		return appendLine(b, v.Kind, v.Text)
-	}
-}
-
 func appendNumber(b []byte, kind Kind, n int64) []byte {
 	switch { // most lengths are short, and those need no loop
 	case uint64(n) < 10:

@@ -47,9 +47,6 @@ func New(random *rand.Rand) *DB {
 	return db
 }
 
-// Random returns the source for random picks.
-func (db *DB) Random() *rand.Rand { return db.random }
-
 // Read looks up a key. One that is past its deadline is missing.
 func (db *DB) Read(name []byte) Key {
 	key := db.keys.find(name)
@@ -62,32 +59,6 @@ func (db *DB) Read(name []byte) Key {
 	return key
 }
 
-// Inspect is Read for a command that asks about a key, and does not use it.
-func (db *DB) Inspect(name []byte) Key {
-	key := db.Peek(name)
-	db.countLookUp(&key)
-	return key
-}
-
-func (db *DB) countLookUp(key *Key) (hit bool) {
-	if key.Exists() {
-		db.Usage.Hits++
-		return true
-	}
-	db.Usage.Misses++
-	db.OnMiss(key.name)
-	return false
-}
-
-// Peek is Read for the server's own purposes: not finding the key is no miss.
-func (db *DB) Peek(name []byte) Key {
-	key := db.keys.find(name)
-	if db.isOverdue(&key) {
-		return db.expire(key)
-	}
-	return key
-}
-
 // Write looks up a key in order to change, create or delete it.
 func (db *DB) Write(name []byte) WritableKey {
 	key := db.Replace(name)
@@ -95,32 +66,6 @@ func (db *DB) Write(name []byte) WritableKey {
 		db.Reclaim(key.Collection())
 	}
 	return key
-}
-
-// Replace is Write for a command that changes no collection in place.
-func (db *DB) Replace(name []byte) (key WritableKey) {
-	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) && db.Overdue == Expire { // a hidden one would be entered twice
-		key.Key = db.expire(key.Key)
-	}
-	if key.Exists() {
-		db.keys.preserve(key.Key)
-		db.touch(&key.Key)
-	}
-	key.db = db
-	return key
-}
-
-// RandomKey returns any live key of the selected database, or a missing one.
-func (db *DB) RandomKey() Key {
-	const tries = 100 // since a replica cannot remove the overdue keys that it finds
-	for try := 1; db.keys.len() > 0; try++ {
-		key := db.Sample(false)
-		if !db.isOverdue(&key) || (db.Overdue == Hide && try == tries) {
-			return key
-		}
-		db.expire(key)
-	}
-	return Key{}
 }
 
 // Len counts the keys of all databases, with those that are overdue and not yet removed.

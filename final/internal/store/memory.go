@@ -20,19 +20,6 @@ func (k *Key) Reweigh() {
 	}
 }
 
-// Sample returns a random key of the selected database, overdue or not, or a
-// missing one if there is none. With volatile, it is one that has a deadline.
-func (db *DB) Sample(volatile bool) Key {
-	switch ks := db.keys; {
-	case volatile && ks.volatileLen() > 0:
-		return ks.randomVolatile(db.random)
-	case !volatile && ks.len() > 0:
-		return ks.keyOf(ks.entries.Nth(db.random.IntN(ks.len())))
-	default:
-		return Key{}
-	}
-}
-
 // Remove deletes a key that exists, on behalf of no command.
 func (db *DB) Remove(key Key) {
 	db.keys.preserve(key)

@@ -72,9 +72,3 @@ func (db *DB) NamesInSlot(number, most int) [][]byte {
 	}
 	return names
 }
-
-// Has reports whether a name has a live key. Unlike a look-up, it changes nothing.
-func (db *DB) Has(name []byte) bool {
-	key := db.keys.find(name)
-	return key.Exists() && !db.isOverdue(&key)
-}

@@ -12,7 +12,11 @@ import (
 
 func describe(key Key) string {
 	if hash, ok := key.Collection().(*Hash); ok {
-		return fmt.Sprint(key.Deadline(), fieldsOf(hash))
+		fields := map[string]bool{}
+		for field, value := range hash.All() {
+			fields[fmt.Sprintf("%s=%s", field, value)] = true
+		}
+		return fmt.Sprint(key.Deadline(), fields)
 	}
 	return fmt.Sprint(key.Deadline(), string(key.Bytes()))
 }

@@ -1,0 +1,49 @@
+package store
+
+// The relatives of Read and Write check the deadline as those do, and leave out
+// some of the rest.
+
+// Inspect is Read for a command that asks about a key, and does not use it.
+func (db *DB) Inspect(name []byte) Key {
+	key := db.Peek(name)
+	db.countLookUp(&key)
+	return key
+}
+
+func (db *DB) countLookUp(key *Key) (hit bool) {
+	if key.Exists() {
+		db.Usage.Hits++
+		return true
+	}
+	db.Usage.Misses++
+	db.OnMiss(key.name)
+	return false
+}
+
+// Peek is Read for the server's own purposes: not finding the key is no miss.
+func (db *DB) Peek(name []byte) Key {
+	key := db.keys.find(name)
+	if db.isOverdue(&key) {
+		return db.expire(key)
+	}
+	return key
+}
+
+// Replace is Write for a command that changes no collection in place.
+func (db *DB) Replace(name []byte) (key WritableKey) {
+	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) && db.Overdue == Expire { // a hidden one would be entered twice
+		key.Key = db.expire(key.Key)
+	}
+	if key.Exists() {
+		db.keys.preserve(key.Key)
+		db.touch(&key.Key)
+	}
+	key.db = db
+	return key
+}
+
+// Has reports whether a name has a live key. Unlike a look-up, it changes nothing.
+func (db *DB) Has(name []byte) bool {
+	key := db.keys.find(name)
+	return key.Exists() && !db.isOverdue(&key)
+}

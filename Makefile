@@ -21,7 +21,7 @@ override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 export GOWORK := off
 
 .DEFAULT_GOAL := help
-.PHONY: help build test soak fuzz lint vet solved verify docs book carry bench pgo install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
+.PHONY: help build test soak fuzz lint vet solved verify docs book carry bench pgo prefix install dist clean redis-note $(sort $(STAGES) $(SHORTS)) \
 	$(SHORTS:%=build-%) $(SHORTS:%=test-%) $(CHAPTERS:%=test-%) $(SHORTS:%=lint-%) $(SHORTS:%=vet-%)
 
 help:
@@ -55,10 +55,10 @@ help:
 build: $(SHORTS:%=build-%)
 
 $(filter-out build-final,$(SHORTS:%=build-%)): build-%:
-	@CGO_ENABLED=0 $(GO) build -C $(call folder,$*) $(BUILDFLAGS) -o '../$(BIN)/mini-redis-$*' .
+	@CGO_ENABLED=0 $(GO) build -C $(call folder,$*) -buildvcs=false $(BUILDFLAGS) -o '../$(BIN)/mini-redis-$*' .
 
 build-final:
-	@CGO_ENABLED=0 $(GO) build $(BUILDFLAGS) -o '$(BIN)/mini-redis' ./final/cmd/mini-redis
+	@CGO_ENABLED=0 $(GO) build -buildvcs=false $(BUILDFLAGS) -o '$(BIN)/mini-redis' ./final/cmd/mini-redis
 
 $(filter-out final,$(SHORTS)): %: build-%
 	@exec $(BIN)/mini-redis-$* $(ARGS)
@@ -129,17 +129,21 @@ pgo:
 bench: build-final
 	@$(BIN)/mini-redis bench $(ARGS)
 
-# The course is picked by name, so that data from running a server stays behind.
-install: build
+# This comes before the build, so that a wrong PREFIX costs no wait.
+prefix:
 	@[ ! . -ef '$(DESTDIR)$(PREFIX)/share/mini-redis' ] || { echo 'This is the installed course; choose another PREFIX.' >&2; exit 1; }
-	@mkdir -p '$(DESTDIR)$(PREFIX)/bin'
+	@for dir in '$(DESTDIR)$(PREFIX)/bin' '$(DESTDIR)$(PREFIX)/share/mini-redis'; do mkdir -p "$$dir" 2>/dev/null && [ -w "$$dir" ] || \
+		{ echo "Cannot write to $$dir;" 'try: make install PREFIX="$$HOME/.local"' >&2; exit 1; }; done
+
+# The course is picked by name, so that data from running a server stays behind.
+install: prefix build
 	@install -m 755 $(BIN)/mini-redis $(patsubst %,$(BIN)/mini-redis-%,$(filter-out final,$(SHORTS))) '$(DESTDIR)$(PREFIX)/bin'
 	@rm -rf $(patsubst %,'$(DESTDIR)$(PREFIX)/share/mini-redis/%',$(STAGES) docs workbook)
-	@mkdir -p '$(DESTDIR)$(PREFIX)/share/mini-redis'
 	@find $(STAGES) docs workbook configs .devcontainer go.mod go.sum README.md README.zh.md LICENSE Makefile -type f \( -name '*.go' -o -name 'go.*' \
 		-o -name '*.pgo' -o -name '*.sh' -o -name '*.md' -o -name '*.svg' -o -name '*.txt' -o -name '*.conf' -o -name '*.json' -o -path '*/testdata/*' -o ! -path '*/*' \) | \
 		tar -cf - -T - | tar -xof - -C '$(DESTDIR)$(PREFIX)/share/mini-redis'
 	@echo 'Installed into $(DESTDIR)$(PREFIX)'
+	@case ":$$PATH:" in *':$(PREFIX)/bin:'*) ;; *) echo 'Next, put $(PREFIX)/bin on your PATH.' ;; esac
 
 dist:
 	@rm -rf dist/work

@@ -72,10 +72,34 @@ func TestEveryInstalledStageServes(t *testing.T) {
 		assert.Contains(t, p.Log.String(), "stage="+s.Dir)
 		stop(t, p)
 		assert.Equal(t, 1, runStage(t, s.Dir, "--no-such-option", "1").Wait())
+		help, err := miniRedis(t, "run", s.Short(), "--help").Output()
+		assert.NoError(t, err)
+		assert.Regexp(t, `Examples?:\n  mini-redis `, string(help), s.Dir)
 	}
 	output, err := miniRedis(t, "diff", "7", "8", "--stat").CombinedOutput()
 	require.NoError(t, err)
 	assert.Contains(t, string(output), "internal/table/table.go")
+}
+
+func TestInstallSaysWhatToDoAboutABadPrefix(t *testing.T) {
+	file := filepath.Join(t.TempDir(), "a file")
+	require.NoError(t, os.WriteFile(file, nil, 0o600))
+	output, err := exec.Command("make", "-C", home(t), "install", "PREFIX="+file).CombinedOutput()
+	require.Error(t, err)
+	assert.Contains(t, string(output), `try: make install PREFIX="$HOME/.local"`)
+}
+
+// That is what go install gives.
+func TestTheProgramAloneServesAndAsksForTheCourse(t *testing.T) {
+	dir := t.TempDir()
+	program := filepath.Join(dir, "mini-redis")
+	require.NoError(t, os.Link(miniRedis(t).Path, program))
+	testkit.Dial(t, testkit.StartProcess(t, exec.Command(program, "serve", "--port", "0")).Addr()).Expect("PING", "+PONG")
+	for _, line := range []string{"start ch03 work", "check", "hint", "diff 4 5", "run ch05 --port 0", "lab split"} {
+		p := testkit.StartProcess(t, exec.Command(program, strings.Fields(line)...))
+		assert.Equal(t, 1, p.Wait(), line)
+		assert.Contains(t, p.Log.String(), "or use make install", line)
+	}
 }
 
 func TestMakeServesAStage(t *testing.T) {

@@ -20,8 +20,6 @@ import (
 	"miniredis/final/internal/workbook"
 )
 
-var chapters = course.Stages[:len(course.Stages)-1]
-
 func main() {
 	solved := flag.String("solved", "", "write the solved chapters into this folder, and verify nothing")
 	flag.Parse()
@@ -38,7 +36,7 @@ func main() {
 }
 
 func writeSolved(dir string) error {
-	for _, stage := range chapters {
+	for _, stage := range course.Chapters {
 		chapter, err := workbook.LoadChapter(".", stage)
 		if err != nil {
 			return err
@@ -52,7 +50,7 @@ func writeSolved(dir string) error {
 
 func verify(names []string) error {
 	if len(names) == 0 {
-		for _, stage := range chapters {
+		for _, stage := range course.Chapters {
 			names = append(names, stage.Dir)
 		}
 		names = append(names, "carry")
@@ -73,7 +71,7 @@ func verify(names []string) error {
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case name == "carry":
-			err = verifier.Carry(ctx, chapters)
+			err = verifier.Carry(ctx, course.Chapters)
 		case err == nil:
 			err = verifier.Chapter(ctx, stage)
 		}

@@ -19,6 +19,9 @@
 //	# Kill the server on 6388 with kill -9, and start it again.
 //
 // The second repeats the next command until its reply matches.
+//
+// The source is the truth: a page is changed only inside the block of an excerpt
+// or a signature, and whatever else is untrue is reported as a [Problem].
 package book
 
 import (

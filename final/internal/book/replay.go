@@ -15,7 +15,6 @@ import (
 	"miniredis/final/internal/client"
 	"miniredis/final/internal/course"
 	"miniredis/final/internal/launch"
-	"miniredis/final/internal/resp"
 )
 
 const (
@@ -47,7 +46,7 @@ func (b *Book) FalseTranscripts(ctx context.Context) (problems []Problem) {
 	for _, t := range transcripts {
 		if programs[t.stage] == nil {
 			var log strings.Builder
-			program, err := course.Place{Chosen: b.stages}.Command(t.stage, &log)
+			program, err := course.Place{Chosen: b.stages}.Command(ctx, t.stage, &log)
 			if err != nil {
 				return append(problems, t.page.problem(t.marker, fmt.Errorf("%w\n%s", err, &log)))
 			}
@@ -146,10 +145,8 @@ func (r *replay) exchange(s step) error {
 	case name == "SHUTDOWN" && errors.Is(err, client.ErrClosed): // which is how it says yes
 	case err != nil:
 		return fmt.Errorf("%s: %w", name, err)
-	case name == "INFO" && reply.Kind == resp.Bulk:
-		text = client.Printable(reply.Text)
 	default:
-		text = client.Pretty(reply)
+		text = client.Show(name, reply)
 	}
 	if name == "QUIT" {
 		server.client.Close()

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"miniredis/final/internal/client"
 	"miniredis/final/internal/course"
-	"miniredis/final/internal/resp"
 )
 
 // defaultPort is where the reader finds a server that was given no --port.
@@ -79,7 +79,7 @@ func parseTranscript(p *page, b block) (*transcript, *Problem) {
 
 func (t *transcript) parseMarker(text string) error {
 	for i, part := range strings.Split(text, ";") {
-		args, err := splitWords(part)
+		args, err := client.Words(part)
 		if err != nil {
 			return err
 		}
@@ -115,7 +115,7 @@ func (t *transcript) parseLine(index int, line string, next action) (action, err
 	switch prompt, wait, kill := promptLine.FindStringSubmatch(line), pauseLine.FindStringSubmatch(line), restartLine.FindStringSubmatch(line); {
 	case prompt != nil:
 		s.action, s.port, next = next, prompt[1], send
-		s.command, err = splitWords(prompt[2])
+		s.command, err = client.Words(prompt[2])
 	case wait != nil:
 		s.action = pause
 		s.pause, err = time.ParseDuration(wait[1] + "s")
@@ -140,14 +140,6 @@ func (t *transcript) parseLine(index int, line string, next action) (action, err
 	}
 	t.steps = append(t.steps, s)
 	return next, err
-}
-
-func splitWords(line string) (args []string, err error) {
-	words, err := resp.SplitWords(nil, []byte(line))
-	for _, word := range words {
-		args = append(args, string(word))
-	}
-	return args, err
 }
 
 // matches compares the lines of a reply with those on the page, where "..."

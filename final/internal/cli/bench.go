@@ -6,18 +6,15 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"miniredis/final/internal/bench"
-	"miniredis/final/internal/course"
+	"miniredis/final/internal/client"
 	"miniredis/final/internal/launch"
-	"miniredis/final/internal/resp"
 )
 
 func benchCommand() *cobra.Command {
@@ -33,7 +30,7 @@ func benchCommand() *cobra.Command {
 		GroupID: groupMeasure,
 		Example: "  mini-redis bench\n  mini-redis bench --suite memory,stall --json results.json --svg results.svg\n" +
 			"  mini-redis bench --workload get --pipeline 64 --peer /usr/bin/redis-server --build ./old-mini-redis",
-		Args: cobra.NoArgs,
+		Args: takes(0, 0, "only flags, or ladder or scale"),
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if len(plan.Pipelines) > 0 && len(plan.Suites)+len(plan.Workloads) == 0 {
 				plan.Workloads = []string{"set", "get"}
@@ -113,13 +110,9 @@ func (f *benchField) contenders(cmd *cobra.Command) (all []bench.Contender, err 
 		}
 		all = append(all, bench.Contender{Role: bench.Peer, Program: program})
 	}
-	words, err := resp.SplitWords(nil, []byte(f.args))
+	args, err := client.Words(f.args)
 	if err != nil {
 		return nil, errors.New("the quotes do not match in --server-args")
-	}
-	var args []string
-	for _, word := range words {
-		args = append(args, string(word))
 	}
 	for _, name := range f.stages {
 		program, err := stageCommandLine(cmd, name)
@@ -161,20 +154,12 @@ func (f *benchFiles) record(cmd *cobra.Command, run func(ctx context.Context, ou
 		}
 		file, createErr := os.Create(format.path)
 		if createErr != nil {
-			return createErr
+			return fmt.Errorf("%w; name a file that you can write", createErr)
 		}
 		defer func() { err = errors.Join(err, format.write(report, file), file.Close()) }()
 	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	report, err = run(ctx, cmd.OutOrStdout(), cmd.ErrOrStderr())
-	return err
-}
-
-func stageCommandLine(cmd *cobra.Command, name string) ([]string, error) {
-	stage, err := course.FindStage(name)
-	if err != nil {
-		return nil, err
-	}
-	return course.Here().Command(stage, cmd.ErrOrStderr())
+	return interruptibly(cmd, func(ctx context.Context) (err error) {
+		report, err = run(ctx, cmd.OutOrStdout(), cmd.ErrOrStderr())
+		return err
+	})
 }

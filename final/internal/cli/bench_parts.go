@@ -1,12 +1,10 @@
 package cli
 
 import (
+	"context"
 	"log/slog"
 	"net/netip"
-	"os"
-	"os/signal"
 	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -24,7 +22,7 @@ func ladderCommand() *cobra.Command {
 			"The rungs are the real stages. Where none shows a step, final takes it back with\n" +
 			"--teaching-step.",
 		Example: "  mini-redis bench ladder --svg ladder.svg\n  mini-redis bench ladder --flight log",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			ladder.Program = func(stage string) (launch.Program, error) { return stageCommandLine(cmd, stage) }
 			return files.record(cmd, ladder.Run)
@@ -46,18 +44,18 @@ func scaleCommand() *cobra.Command {
 			"Each result is read back key by key. The default sizes need about 2 GB of memory, and\n" +
 			"as much disk in TMPDIR.",
 		Example: "  mini-redis bench scale\n  mini-redis bench scale --stage ch07 --small 100000 --large 1000000",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if plan.Command, err = stageCommandLine(cmd, stage); err != nil {
 				return err
 			}
-			ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-			defer stop()
-			report, err := plan.Run(ctx, cmd.ErrOrStderr())
-			if err != nil {
-				return err
-			}
-			return report.Write(cmd.OutOrStdout())
+			return interruptibly(cmd, func(ctx context.Context) error {
+				report, err := plan.Run(ctx, cmd.ErrOrStderr())
+				if err != nil {
+					return err
+				}
+				return report.Write(cmd.OutOrStdout())
+			})
 		},
 	}
 	flags := cmd.Flags()
@@ -72,10 +70,11 @@ func limitCommand() *cobra.Command {
 	var host string
 	var port uint16
 	cmd := &cobra.Command{
-		Use:    "limit",
-		Short:  "Run the server that stores nothing",
-		Hidden: true,
-		Args:   cobra.NoArgs,
+		Use:     "limit",
+		Short:   "Run the server that stores nothing",
+		Example: "  mini-redis bench limit --port 7000",
+		Hidden:  true,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			addr, err := netip.ParseAddr(host)
 			if err != nil {

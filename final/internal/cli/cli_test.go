@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -37,20 +38,59 @@ func TestListingsAndHelp(t *testing.T) {
 	assert.Contains(t, succeed(t, "completion", "bash"), "__start_mini-redis")
 	assert.Contains(t, succeed(t, "__complete", "run", ""), "ch05\t")
 	assert.Contains(t, succeed(t, "__complete", "diff", "ch05", ""), "final\t")
-	for _, name := range []string{"serve", "run", "cli", "start", "check", "hint", "solve", "lab", "diff", "doctor", "grade", "bench", "version"} {
-		assert.Contains(t, succeed(t, name, "--help"), "Examples:\n  mini-redis "+name)
+	assert.Contains(t, succeed(t, "serve", "--port", "0", "--help"), "Examples:")
+}
+
+func TestEveryHelpHasAnExample(t *testing.T) {
+	for queue := []*cobra.Command{rootCommand(nil, nil, nil)}; len(queue) > 0; queue = append(queue[1:], queue[0].Commands()...) {
+		line := queue[0].CommandPath()
+		assert.Regexp(t, `Examples:\n.*`+line, succeed(t, append(strings.Fields(line)[1:], "--help")...))
 	}
+}
+
+func TestColorNeedsATerminalAndConsent(t *testing.T) {
+	t.Setenv("TERM", "xterm")
+	t.Setenv("NO_COLOR", "")
+	assert.True(t, wantsColor("auto", true))
+	assert.False(t, wantsColor("auto", false))
+	assert.False(t, wantsColor("never", true))
+	t.Setenv("NO_COLOR", "1")
+	assert.False(t, wantsColor("auto", true))
+	assert.True(t, wantsColor("always", false))
+}
+
+func TestAClosedPipeEndsTheWorkQuietlyAndLeavesNothing(t *testing.T) {
+	reader, writer, err := os.Pipe()
+	require.NoError(t, err)
+	require.NoError(t, reader.Close())
+	defer func() { _ = writer.Close() }()
+	scratch := t.TempDir()
+	cmd := testkit.ServerCommand(t, "check", "--exec", `sh -c "exit 7"`, "--stage", "ch05")
+	cmd.Stdout, cmd.Env = writer, append(cmd.Env, "TMPDIR="+scratch)
+	p := testkit.StartProcess(t, cmd)
+	assert.EqualValues(t, statusClosedPipe, p.Wait(), "it should end by itself, and not by the signal")
+	assert.Empty(t, p.Log.String())
+	left, err := os.ReadDir(scratch)
+	require.NoError(t, err)
+	assert.Empty(t, left)
 }
 
 func TestMistakesAreExplained(t *testing.T) {
 	for line, want := range map[string]string{
-		"run ch09":                        `no stage "ch09"`,
-		"diff ch05":                       "needs two stages",
-		"diff 5 6 --color purple":         "auto, always or never",
-		"diff --nope":                     "see mini-redis diff --help",
-		"sevre":                           "serve",
-		"bench scale --small 5 --large 5": "large above it",
-		"bench --stage final --rounds 0":  "must be positive",
+		"run ch09":                         `no stage "ch09"`,
+		"diff ch05":                        "needs two stages",
+		"diff 5 6 --color purple":          "auto, always or never",
+		"diff --nope":                      "see mini-redis diff --help",
+		"nope":                             "mini-redis --help lists the commands",
+		"--nope":                           "mini-redis --help lists the commands",
+		"check a b":                        "check takes one folder, as in: mini-redis check my-ch05",
+		"check missing":                    "name a folder that mini-redis start has written",
+		"check --timeout 0s":               "must be positive",
+		"check --exec x --stage 3 --watch": "give --exec or --watch, not both",
+		"solve":                            "solve needs one task's number, as in: mini-redis solve 3",
+		"sevre":                            "serve",
+		"bench scale --stage 6 --small 5 --large 5":             "large above it",
+		"bench --stage final --rounds 0":                        "must be positive",
 		"cli -p " + testkit.Port(testkit.FreeAddr(t)) + " PING": "is a server running there?",
 	} {
 		_, errors, status := run("", strings.Fields(line)...)

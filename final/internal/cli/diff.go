@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -29,11 +28,9 @@ func diffCommand() *cobra.Command {
 			"Supplied files and tests are folded unless asked for. Import prefixes are ignored.",
 		GroupID:           groupLearn,
 		Example:           "  mini-redis diff ch05 ch06\n  mini-redis diff 7 8 --stat --all\n  mini-redis diff 4 5 --color always | less -R",
+		Args:              takes(2, 2, "two stages"),
 		ValidArgsFunction: completeStages(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 2 {
-				return errors.New("diff needs two stages, as in: mini-redis diff ch05 ch06")
-			}
 			return view.run(cmd.OutOrStdout(), args[0], args[1])
 		},
 	}
@@ -49,7 +46,7 @@ func (v *diffView) run(out io.Writer, fromName, toName string) error {
 	if !slices.Contains([]string{"auto", "always", "never"}, v.color) {
 		return fmt.Errorf("--color is auto, always or never, not %q", v.color)
 	}
-	v.colored = v.color == "always" || (v.color == "auto" && isTerminal(out) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb")
+	v.colored = wantsColor(v.color, isTerminal(out))
 	from, err := course.FindStage(fromName)
 	if err != nil {
 		return err
@@ -130,6 +127,11 @@ func (v *diffView) patch(diff course.FileDiff) {
 			v.line(plain, line)
 		}
 	}
+}
+
+// wantsColor lets the flag win over the environment.
+func wantsColor(flag string, onTerminal bool) bool {
+	return flag == "always" || (flag == "auto" && onTerminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb")
 }
 
 // style is the parameter of a terminal's colour sequence.

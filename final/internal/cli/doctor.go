@@ -16,7 +16,7 @@ func doctorCommand() *cobra.Command {
 		Short:   "Check that this machine is ready for the course",
 		GroupID: groupLearn,
 		Example: "  mini-redis doctor",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			doctor.Examine(cmd.Context(), course.Here(), int(port), func(f doctor.Finding) {
 				line := fmt.Sprintf("%-8s %-13s %s\n", f.Level, f.Subject, f.Detail)

@@ -6,12 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"strings"
-	"syscall"
-
-	"github.com/spf13/cobra"
 
 	"miniredis/final/internal/course"
 	"miniredis/final/internal/judge"
@@ -38,7 +33,7 @@ type programFailure struct {
 }
 
 // checkProgram grades a server in any language over the wire.
-func checkProgram(cmd *cobra.Command, program, stageName string, asJSON bool) error {
+func checkProgram(ctx context.Context, out io.Writer, program, stageName string, asJSON bool) error {
 	if stageName == "" {
 		return errors.New("--exec needs --stage, such as --stage ch03")
 	}
@@ -50,9 +45,6 @@ func checkProgram(cmd *cobra.Command, program, stageName string, asJSON bool) er
 	if err != nil {
 		return err
 	}
-	ctx, stop := interruptible(cmd)
-	defer stop()
-	out := cmd.OutOrStdout()
 	report := programReport{Stage: stage.Dir, Passed: true}
 	list := checkList{out: out}
 	err = judge.Grade(ctx, line, stage, judge.Patience, func(result judge.Result) {
@@ -67,7 +59,7 @@ func checkProgram(cmd *cobra.Command, program, stageName string, asJSON bool) er
 		}
 	})
 	if err != nil {
-		return errInterrupted
+		return err
 	}
 	if asJSON {
 		encoder := json.NewEncoder(out)
@@ -81,14 +73,6 @@ func checkProgram(cmd *cobra.Command, program, stageName string, asJSON bool) er
 		err = exitStatus(1)
 	}
 	return err
-}
-
-var errInterrupted = errors.New("interrupted")
-
-// interruptible turns Ctrl-C into the end of a context, so that servers and
-// their folders can be cleared away.
-func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
-	return signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 }
 
 // checkList prints results as they come.

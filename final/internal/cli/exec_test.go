@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
@@ -12,10 +11,7 @@ import (
 func TestAFailedProgramIsReported(t *testing.T) {
 	report := func(asJSON bool) string {
 		var out strings.Builder
-		cmd := &cobra.Command{}
-		cmd.SetOut(&out)
-		cmd.SetContext(t.Context())
-		require.Equal(t, exitStatus(1), checkProgram(cmd, `sh -c "exit 7"`, "4", asJSON))
+		require.Equal(t, exitStatus(1), checkProgram(t.Context(), &out, `sh -c "exit 7"`, "4", asJSON))
 		return out.String()
 	}
 	assert.Regexp(t, `(?s)FAILED +1 .*exit status 7.*ch04-epoll: 0 of \d+ checks passed; \d+ not run.*--exec 'sh -c "exit 7"' --stage ch03\n$`, report(false))

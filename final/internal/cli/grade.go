@@ -1,13 +1,12 @@
 package cli
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
 	"path/filepath"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -31,11 +30,9 @@ func gradeCommand() *cobra.Command {
 			"for each task as CSV and JSON. Students' code runs with your rights, in no sandbox.",
 		GroupID: groupTeach,
 		Example: "  mini-redis grade submissions --stage ch05\n  mini-redis grade submissions --stage ch05 --tests private/ch05 --out week3",
+		Args:    takes(1, 1, "the one folder that holds the submissions"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 1 {
-				return errors.New("grade needs the folder that holds the submissions")
-			}
-			return g.run(cmd, args[0])
+			return interruptibly(cmd, func(ctx context.Context) error { return g.run(ctx, cmd, args[0]) })
 		},
 	}
 	flags := cmd.Flags()
@@ -60,7 +57,7 @@ func (g *grading) prepare() (err error) {
 	}
 	// Found out now, and not after an hour of grading.
 	if _, err := os.Stat(filepath.Dir(g.out)); err != nil {
-		return fmt.Errorf("--out: %w", err)
+		return fmt.Errorf("%w; --out needs a name in a folder that exists", err)
 	}
 	for _, path := range []string{g.out + ".csv", g.out + ".json"} {
 		if _, err := os.Stat(path); err == nil && !g.force {
@@ -71,7 +68,7 @@ func (g *grading) prepare() (err error) {
 	return err
 }
 
-func (g *grading) run(cmd *cobra.Command, dir string) error {
+func (g *grading) run(ctx context.Context, cmd *cobra.Command, dir string) error {
 	if err := g.prepare(); err != nil {
 		return err
 	}
@@ -88,8 +85,6 @@ func (g *grading) run(cmd *cobra.Command, dir string) error {
 		}
 		cmd.PrintErrln(line)
 	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
-	defer stop()
 	grades, err := g.GradeAll(ctx, dir)
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ func labCommand() *cobra.Command {
 			"Without a terminal it does not wait for a prediction. Alone, this lists the labs.",
 		GroupID: groupLearn,
 		Example: "  mini-redis lab crash\n  mini-redis lab slow-reader --stage ch03\n  mini-redis lab split --dir my-redis",
-		Args:    cobra.MaximumNArgs(1),
+		Args:    takes(0, 1, "one lab's name"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			hasStage, hasDir := cmd.Flags().Changed("stage"), cmd.Flags().Changed("dir")
 			switch {
@@ -48,12 +48,7 @@ func labCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			ctx, stop := interruptible(cmd)
-			defer stop()
-			if err = runLab(ctx, cmd, chosen, stage, dir); ctx.Err() != nil {
-				return errInterrupted
-			}
-			return err
+			return interruptibly(cmd, func(ctx context.Context) error { return runLab(ctx, cmd, chosen, stage, dir) })
 		},
 	}
 	for _, l := range lab.Labs {
@@ -98,7 +93,7 @@ func runLab(ctx context.Context, cmd *cobra.Command, chosen lab.Lab, stage cours
 		references = append(references, rival)
 	}
 	for _, reference := range references {
-		program, err := course.Here().Command(reference, cmd.ErrOrStderr())
+		program, err := course.Here().Command(ctx, reference, cmd.ErrOrStderr())
 		if err != nil {
 			return err
 		}

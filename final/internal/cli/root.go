@@ -1,5 +1,9 @@
 // Package cli is the mini-redis command line. It parses arguments and prints;
 // the work is done by the packages it calls, and none of them imports it.
+//
+// Every command's help has an example, and a mistake is answered with what to do
+// next. Results go to standard output, progress and errors to standard error.
+// Whatever starts servers or makes temporary folders runs [interruptibly].
 package cli
 
 import (
@@ -13,7 +17,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"miniredis/final/internal/course"
 	"miniredis/final/internal/stage"
 )
 
@@ -32,6 +35,22 @@ func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)
 
 // Main runs one command line and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := rootCommand(stdin, stdout, stderr)
+	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
+	cmd, err := root.ExecuteC()
+	var status exitStatus
+	if err == nil || errors.As(err, &status) {
+		return int(status)
+	}
+	message := strings.TrimSpace(err.Error())
+	if cmd == root {
+		message += "\nmini-redis --help lists the commands."
+	}
+	_, _ = fmt.Fprintln(stderr, "mini-redis:", message)
+	return 1
+}
+
+func rootCommand(stdin io.Reader, stdout, stderr io.Writer) *cobra.Command {
 	cobra.EnableCommandSorting = false // they are listed in the order that a student meets them
 	root := &cobra.Command{
 		Use:           "mini-redis",
@@ -41,6 +60,9 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
 	root.AddGroup(
 		&cobra.Group{ID: groupServe, Title: "Serve:"},
 		&cobra.Group{ID: groupLearn, Title: "Learn:"},
@@ -65,19 +87,31 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 		versionCommand(),
 	)
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		if cmd == root {
+			return err // Main adds the advice
+		}
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.SetArgs(append([]string{}, args...)) // cobra takes nil to mean os.Args
-	root.SetIn(stdin)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	addCobrasCommands(root)
+	return root
+}
 
-	var status exitStatus
-	if err := root.Execute(); err != nil && !errors.As(err, &status) {
-		_, _ = fmt.Fprintln(stderr, "mini-redis:", strings.TrimSpace(err.Error()))
-		return 1
+// addCobrasCommands adds help and completion, with the examples that they lack.
+func addCobrasCommands(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Example = "  mini-redis help start"
+		case "completion":
+			cmd.Example = "  mini-redis completion bash > mini-redis.bash"
+			for _, shell := range cmd.Commands() {
+				shell.Example = fmt.Sprintf("  mini-redis completion %s > mini-redis.%[1]s", shell.Name())
+				shell.Example = strings.Replace(shell.Example, ".powershell", ".ps1", 1)
+			}
+		}
 	}
-	return int(status)
 }
 
 func versionCommand() *cobra.Command {
@@ -85,25 +119,11 @@ func versionCommand() *cobra.Command {
 		Use:     "version",
 		Short:   "Print the version",
 		Example: "  mini-redis version",
-		Args:    cobra.NoArgs,
+		Args:    noArguments,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			_, err := fmt.Fprintf(cmd.OutOrStdout(), "mini-redis %s (%s, %s/%s)\n", stage.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 			return err
 		},
-	}
-}
-
-// completeStages offers stage names for the first so many arguments.
-func completeStages(positions int) cobra.CompletionFunc {
-	return func(_ *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
-		if len(args) >= positions {
-			return nil, cobra.ShellCompDirectiveDefault
-		}
-		var names []cobra.Completion
-		for _, s := range course.Stages {
-			names = append(names, cobra.CompletionWithDesc(s.Short(), s.Lesson))
-		}
-		return names, cobra.ShellCompDirectiveNoFileComp
 	}
 }
 

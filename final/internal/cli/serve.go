@@ -1,79 +1,43 @@
 package cli
 
 import (
-	"fmt"
-	"io"
-	"os"
-	"strings"
-	"syscall"
+	"slices"
 
 	"github.com/spf13/cobra"
 
-	"miniredis/final/internal/course"
 	"miniredis/final/internal/server"
 )
 
-func asksForHelp(args []string) bool {
-	return len(args) == 1 && (args[0] == "--help" || args[0] == "-h")
-}
-
 func serveCommand() *cobra.Command {
-	return &cobra.Command{
+	return asServer(server.Main, &cobra.Command{
 		Use:     "serve [FILE] [--OPTION VALUE]...",
 		Short:   "Run the final server",
-		GroupID: groupServe,
+		Long:    "Run the final server.\n\n" + server.Usage(),
 		Example: "  mini-redis serve --port 7000 --appendonly yes\n  mini-redis serve --config configs/everysec.conf",
-		// The arguments are redis-server's, which no flag library would accept.
-		DisableFlagParsing:    true,
-		DisableFlagsInUseLine: true,
-		Long:                  "Run the final server.\n\n" + server.Usage(),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if asksForHelp(args) {
-				return cmd.Help()
-			}
-			return exitStatus(server.Main(args))
-		},
-	}
+	})
 }
 
-func runCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "run [STAGE [FILE] [--OPTION VALUE]...]",
-		Short: "Run any stage's server, or list the stages",
-		Long: "Run a stage's server. Inside a checkout it is built from the source first; elsewhere\n" +
-			"the installed binary is used. Without a stage, list the stages.",
-		GroupID:               groupServe,
-		Example:               "  mini-redis run ch05\n  mini-redis run 6 --appendonly yes\n  mini-redis run ch07 --help",
-		DisableFlagParsing:    true,
-		DisableFlagsInUseLine: true,
-		ValidArgsFunction:     completeStages(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if asksForHelp(args) {
-				return cmd.Help()
-			}
-			if len(args) == 0 {
-				return listStages(cmd.OutOrStdout())
-			}
-			stage, err := course.FindStage(args[0])
-			if err != nil {
-				return err
-			}
-			line, err := course.Here().Command(stage, cmd.ErrOrStderr())
-			if err != nil {
-				return err
-			}
-			// The server takes this process's place, and so its signals and exit status.
-			err = syscall.Exec(line[0], append(line, args[1:]...), os.Environ())
-			return fmt.Errorf("cannot run %s: %w", line[0], err)
-		},
-	}
+func sentinelCommand() *cobra.Command {
+	return asServer(server.SentinelMain, &cobra.Command{
+		Use:   "sentinel FILE [--OPTION VALUE]...",
+		Short: "Watch a primary, and fail over when it is lost",
+		Long: "Run a sentinel. FILE is a sentinel.conf as Redis has it. The sentinel rewrites it to keep its state,\n" +
+			"so each needs a copy of its own. Flags such as --port and --bind win over the file, and are not saved.",
+		Example: "  cp configs/sentinel.conf s1.conf && mini-redis sentinel s1.conf --port 26379",
+	})
 }
 
-func listStages(out io.Writer) error {
-	var text strings.Builder
-	for _, stage := range course.Stages {
-		fmt.Fprintf(&text, "%-17s %s\n", stage.Dir, stage.Lesson)
+// asServer has a command pass its arguments on unread. They are redis-server's,
+// which no flag library would accept.
+func asServer(main func(args []string) (status int), cmd *cobra.Command) *cobra.Command {
+	cmd.GroupID, cmd.DisableFlagParsing, cmd.DisableFlagsInUseLine = groupServe, true, true
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if slices.Contains(args, "--help") || (len(args) > 0 && isHelp(args[0])) {
+			return cmd.Help()
+		}
+		return exitStatus(main(args))
 	}
-	_, err := io.WriteString(out, text.String())
-	return err
+	return cmd
 }
+
+func isHelp(arg string) bool { return arg == "--help" || arg == "-h" }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -22,15 +23,13 @@ func startCommand() *cobra.Command {
 			"for you to write. TASKS.md in it says what to do. The folder must be new or empty.",
 		GroupID:           groupLearn,
 		Example:           "  mini-redis start ch03 my-ch03\n  mini-redis start ch04 my-ch04 --from my-ch03\n  mini-redis start ch05 hunt --bug 1",
+		Args:              takes(2, 2, "a stage and a new folder"),
 		ValidArgsFunction: completeStages(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if len(args) != 2 {
-				return errors.New("start needs a stage and a new folder, as in: mini-redis start ch03 my-ch03")
-			}
 			if cmd.Flags().Changed("bug") && options.Bug == 0 {
 				return errors.New("bugs are numbered from 1")
 			}
-			return start(cmd, args[0], args[1], from, options)
+			return interruptibly(cmd, func(ctx context.Context) error { return start(ctx, cmd, args[0], args[1], from, options) })
 		},
 	}
 	cmd.Flags().StringVar(&from, "from", "", "carry your own code over from an earlier chapter's `folder`")
@@ -39,7 +38,7 @@ func startCommand() *cobra.Command {
 	return cmd
 }
 
-func start(cmd *cobra.Command, stageName, dir, from string, options workbook.StartOptions) error {
+func start(ctx context.Context, cmd *cobra.Command, stageName, dir, from string, options workbook.StartOptions) error {
 	stage, err := course.FindStage(stageName)
 	if err != nil {
 		return err
@@ -57,7 +56,7 @@ func start(cmd *cobra.Command, stageName, dir, from string, options workbook.Sta
 			return err
 		}
 	}
-	carried, err := chapter.Start(cmd.Context(), dir, options)
+	carried, err := chapter.Start(ctx, dir, options)
 	if err != nil {
 		return err
 	}
@@ -92,17 +91,4 @@ func listSymbols(text *strings.Builder, title string, symbols []workbook.Symbol)
 		}
 		text.WriteString("  " + file + ": " + strings.Join(names, ", ") + "\n")
 	}
-}
-
-func openFolder(cmd *cobra.Command, dir string) (*workbook.Folder, error) {
-	home, err := course.Here().Home()
-	if err != nil {
-		return nil, err
-	}
-	folder, err := workbook.Open(home, dir)
-	if err == nil && folder.OtherVersion() {
-		cmd.PrintErrf("Note: %s was started from course version %q, and this is another. Its tasks and tests may differ.\n",
-			dir, folder.Record.CourseVersion)
-	}
-	return folder, err
 }

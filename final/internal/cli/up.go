@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -29,26 +31,27 @@ func upCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			start := topologies[strings.Join(args, " ")]
 			if start == nil {
-				return fmt.Errorf("name one topology: %s", strings.Join(cmd.ValidArgs, ", "))
+				return fmt.Errorf("up needs one of %s, as in: mini-redis up sentinel", strings.Join(cmd.ValidArgs, ", "))
 			}
-			self, err := os.Executable()
-			if err != nil {
-				return err
-			}
-			ctx, stop := interruptible(cmd)
-			defer stop()
-			s := &stand{rig: launch.NewRig(ctx, topology.Patience), self: self, out: cmd.OutOrStdout()}
-			defer s.rig.Close()
-			if err := start(s); ctx.Err() != nil {
-				return errInterrupted
-			} else if err != nil {
-				return err
-			}
-			s.say("\nReady. Ctrl-C stops everything and removes the data.")
-			<-ctx.Done()
-			return nil
+			return interruptibly(cmd, func(ctx context.Context) error { return keepUp(ctx, start, cmd.OutOrStdout()) })
 		},
 	}
+}
+
+// keepUp starts a topology, and takes it down when ctx ends.
+func keepUp(ctx context.Context, start func(*stand) error, out io.Writer) error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	s := &stand{rig: launch.NewRig(ctx, topology.Patience), self: self, out: out}
+	defer s.rig.Close()
+	if err := cmp.Or(start(s), ctx.Err()); err != nil {
+		return err
+	}
+	s.say("\nReady. Ctrl-C stops everything and removes the data.")
+	<-ctx.Done()
+	return nil
 }
 
 // stand is a topology that is up for someone to play with.

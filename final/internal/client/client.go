@@ -1,5 +1,7 @@
-// Package client talks to a server one command at a time, and shows replies as
-// redis-cli does.
+// Package client talks to a server one command at a time, and reads commands and
+// shows replies as redis-cli does.
+//
+// A command is never sent twice, and only [Raw] lets a server's control codes through.
 package client
 
 import (
@@ -80,11 +82,16 @@ func (c *Client) Info() (map[string]string, error) {
 	if err == nil && reply.Kind != resp.Bulk {
 		err = fmt.Errorf("INFO answered %q", reply.Text)
 	}
+	return InfoFields(reply.Text), err
+}
+
+// InfoFields reads the text of a reply to INFO.
+func InfoFields(text string) map[string]string {
 	fields := map[string]string{}
-	for line := range strings.Lines(reply.Text) {
-		if name, value, ok := strings.Cut(strings.TrimSpace(line), ":"); ok {
-			fields[name] = value
+	for line := range strings.Lines(text) {
+		if name, value, ok := strings.Cut(line, ":"); ok {
+			fields[name] = strings.TrimSpace(value)
 		}
 	}
-	return fields, err
+	return fields
 }

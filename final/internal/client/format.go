@@ -1,6 +1,7 @@
 package client
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -8,6 +9,27 @@ import (
 
 	"miniredis/final/internal/resp"
 )
+
+// Words splits a typed line at its spaces. Quotes group words.
+func Words(line string) ([]string, error) {
+	split, err := resp.SplitWords(nil, []byte(line))
+	if err != nil {
+		return nil, errors.New("unbalanced quotes")
+	}
+	words := make([]string, len(split))
+	for i, word := range split {
+		words[i] = string(word)
+	}
+	return words, nil
+}
+
+// Show is [Pretty], except that the reply to INFO keeps its lines.
+func Show(command string, reply resp.Value) string {
+	if reply.Kind == resp.Bulk && strings.EqualFold(command, "info") {
+		return strings.TrimSpace(Printable(reply.Text))
+	}
+	return Pretty(reply)
+}
 
 // Pretty shows a reply with its type, for a person. No byte of it can reach the
 // terminal as a control code.

@@ -135,6 +135,7 @@ func TestHomeIsChosenThenEnclosingThenInstalled(t *testing.T) {
 	for _, dir := range []string{"chosen", "checkout", "prefix/share/mini-redis"} {
 		c.write(dir+"/ch03-resp/go.mod", "")
 	}
+	c.write("prefix/bin/mini-redis", "")
 	c.write("prefix/bin/mini-redis-ch05", "")
 
 	place := Place{Chosen: at("chosen"), WorkDir: at("checkout/deep/inside"), Executable: at("prefix/bin/mini-redis")}
@@ -149,16 +150,23 @@ func TestHomeIsChosenThenEnclosingThenInstalled(t *testing.T) {
 	place.WorkDir = c.home
 	requireHome("prefix/share/mini-redis")
 
-	line, err := place.Command(Stages[2], io.Discard)
+	line, err := place.Command(t.Context(), Stages[2], io.Discard)
 	require.NoError(t, err)
 	assert.Equal(t, []string{at("prefix/bin/mini-redis-ch05")}, line)
-	_, err = place.Command(Stages[3], io.Discard)
+	_, err = place.Command(t.Context(), Stages[3], io.Discard)
 	assert.ErrorContains(t, err, "mini-redis-ch06 is not installed")
 
 	place.Executable = at("elsewhere/bin/mini-redis")
 	_, err = place.Home()
 	assert.ErrorContains(t, err, "cannot find the course's files")
+
+	require.NoError(t, os.Symlink(at("prefix/share/mini-redis"), at("link")))
+	place.Chosen = at("link")
+	line, err = place.Command(t.Context(), Stages[2], io.Discard)
+	require.NoError(t, err, "an installed course may be read-only, so nothing is built there")
+	assert.FileExists(t, line[0])
+
 	place.Chosen = at("prefix")
-	_, err = place.Command(Stages[6], io.Discard)
+	_, err = place.Command(t.Context(), Stages[6], io.Discard)
 	assert.ErrorContains(t, err, "MINI_REDIS_HOME is")
 }

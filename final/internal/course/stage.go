@@ -29,6 +29,9 @@ var Stages = []Stage{
 	{"final", "the rest of Redis, and the mini-redis command"},
 }
 
+// Chapters are the stages that have tasks: all but final.
+var Chapters = Stages[:len(Stages)-1]
+
 // FindStage accepts "ch05", "5", "05", "ch05-kv" and "final".
 func FindStage(name string) (Stage, error) {
 	wanted := strings.ToLower(strings.TrimSuffix(name, "/"))

@@ -1,5 +1,7 @@
 // Package doctor looks for the set-up problems that stop students before their
 // first task, and says how to fix each.
+//
+// It changes nothing, except that Go may download the chapters' dependencies.
 package doctor
 
 import (
@@ -71,9 +73,8 @@ func Examine(ctx context.Context, place course.Place, port int, report func(Find
 }
 
 func goToolchain(ctx context.Context) Finding {
-	cmd := exec.CommandContext(ctx, "go", "env", "GOVERSION")
-	cmd.Dir = os.TempDir() // in a module, Go might first fetch the version that the module asks for
-	output, err := cmd.Output()
+	// In a module, Go might first fetch the version that the module asks for.
+	output, err := course.Go(ctx, os.TempDir(), "env", "GOVERSION").Output()
 	if err != nil {
 		return Finding{Problem, "Go", "cannot be run: " + err.Error(), "install Go 1.26 or later, and put its bin folder on PATH"}
 	}
@@ -96,9 +97,7 @@ func judgeGo(installed string) Finding {
 func modules(ctx context.Context, home string) Finding {
 	ctx, cancel := context.WithTimeout(ctx, downloadPatience)
 	defer cancel()
-	cmd := exec.CommandContext(ctx, "go", "list", "-deps", "-test", "-f", "", "./...")
-	cmd.Dir, cmd.WaitDelay = filepath.Join(home, course.Stages[1].Dir), time.Second
-	cmd.Env = append(cmd.Environ(), "GOWORK=off")
+	cmd := course.Go(ctx, filepath.Join(home, course.Stages[1].Dir), "list", "-deps", "-test", "-f", "", "./...")
 	if output, err := cmd.CombinedOutput(); err != nil {
 		lines := strings.Split(strings.TrimSpace(string(output)+"\n"+err.Error()), "\n")
 		return Finding{Problem, "module proxy", "Go cannot get the dependencies: " + lines[max(len(lines)-3, 0)],

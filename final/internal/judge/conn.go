@@ -167,13 +167,11 @@ func (c *conn) await(command, want string) {
 
 // field returns the value of a field of INFO.
 func (c *conn) field(name string) string {
-	for line := range strings.Lines(c.ask("INFO", resp.Bulk).Text) {
-		if value, ok := strings.CutPrefix(line, name+":"); ok {
-			return client.Printable(strings.TrimSpace(value))
-		}
+	value, ok := client.InfoFields(c.ask("INFO", resp.Bulk).Text)[name]
+	if !ok {
+		c.t.mismatch("INFO", "a line that starts with "+name+":", "no such line")
 	}
-	c.t.mismatch("INFO", "a line that starts with "+name+":", "no such line")
-	return ""
+	return client.Printable(value)
 }
 
 // expectInfo requires a line of INFO, such as "role:master".

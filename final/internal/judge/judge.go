@@ -1,5 +1,7 @@
-// Package judge grades a server in any language by what it does on the wire. It
-// asks only for what both the course's stages and Redis 7.2 do.
+// Package judge grades a server in any language by what it does on the wire.
+//
+// It asks only for what both the course's stages and Redis 7.2 do, and never for
+// speed. Each check has servers of its own, and the same number in every stage.
 package judge
 
 import (

@@ -6,7 +6,6 @@ import (
 	"net"
 	"os"
 	"strconv"
-	"strings"
 	"time"
 
 	"miniredis/final/internal/client"
@@ -68,13 +67,11 @@ func (p probe) pipeline(commands [][]string) []resp.Value {
 
 // info returns a field of INFO.
 func (p probe) info(name string) string {
-	for line := range strings.Lines(p.do("INFO").Text) {
-		if value, ok := strings.CutPrefix(line, name+":"); ok {
-			return strings.TrimSpace(value)
-		}
+	value, ok := client.InfoFields(p.do("INFO").Text)[name]
+	if !ok {
+		p.s.must(fmt.Errorf("the lab cannot go on: INFO has no field %s", name))
 	}
-	p.s.must(fmt.Errorf("the lab cannot go on: INFO has no field %s", name))
-	return ""
+	return value
 }
 
 func (p probe) number(name string) int64 {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 
@@ -34,11 +33,5 @@ func BuildModule(ctx context.Context, dir, outDir string, log io.Writer) (launch
 	if err != nil {
 		return nil, err
 	}
-	cmd := exec.CommandContext(ctx, "go", "build", "-C", dir, "-buildvcs=false", "-o", program, ".")
-	cmd.Env = append(os.Environ(), "GOWORK=off")
-	cmd.Stdout, cmd.Stderr = log, log
-	if err := cmd.Run(); err != nil {
-		return nil, fmt.Errorf("cannot build %s: %w", dir, err)
-	}
-	return launch.Program{program}, nil
+	return launch.Program{program}, course.Build(ctx, dir, program, log)
 }

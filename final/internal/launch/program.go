@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"miniredis/final/internal/resp"
+	"miniredis/final/internal/client"
 )
 
 // Program is the command line that starts a server, without the server's flags.
@@ -20,13 +20,9 @@ type Program []string
 func ParseProgram(line string) (Program, error) {
 	program := Program{line}
 	if !isFile(line) { // a path with spaces needs no quotes when it stands alone
-		words, err := resp.SplitWords(nil, []byte(line))
-		if err != nil {
+		var err error
+		if program, err = client.Words(line); err != nil {
 			return nil, fmt.Errorf("the quotes do not match in %s", line)
-		}
-		program = nil
-		for _, word := range words {
-			program = append(program, string(word))
 		}
 	}
 	if len(program) == 0 {

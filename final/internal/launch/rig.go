@@ -1,16 +1,15 @@
 // Package launch runs servers that cannot be trusted to behave: it starts any
-// program with the course's flags, kills and restarts it, cuts its links, and
-// leaves nothing behind.
+// program with the course's flags, kills and restarts it, and cuts its links.
+//
+// Every server, proxy and folder belongs to a [Rig], and goes when it closes. No
+// server outlives this process, even after kill -9. Every wait has a limit, and
+// every address is on loopback.
 package launch
 
 import (
 	"context"
-	"fmt"
-	"math/rand/v2"
-	"net"
 	"os"
 	"slices"
-	"sync"
 	"time"
 )
 
@@ -68,39 +67,4 @@ func (r *Rig) Sleep(d time.Duration) {
 	case <-time.After(d):
 	case <-r.ctx.Done():
 	}
-}
-
-// Ports are taken from below the range that the kernel gives to outgoing
-// connections, so that none of those takes a server's port while it restarts.
-const firstPort, portCount = 20000, 12000
-
-var (
-	// forking keeps a new process from inheriting, for a moment, the socket with
-	// which a port is being tried. It also guards portsTried.
-	forking    sync.Mutex
-	portsTried = rand.IntN(portCount)
-)
-
-// FreeAddr returns a loopback address that nobody listens on just now.
-func FreeAddr() (addr string, err error) {
-	for range 100 {
-		forking.Lock()
-		portsTried++
-		addr = fmt.Sprintf("127.0.0.1:%d", firstPort+portsTried%portCount)
-		forking.Unlock()
-		if err = tryListening(addr); err == nil {
-			return addr, nil
-		}
-	}
-	return "", fmt.Errorf("cannot find a free port: %w", err)
-}
-
-func tryListening(addr string) error {
-	forking.Lock()
-	defer forking.Unlock()
-	listener, err := net.Listen("tcp", addr)
-	if err != nil {
-		return err
-	}
-	return listener.Close()
 }

@@ -1,4 +1,6 @@
 // Package reference writes the pages of the manual that come from the server's own tables.
+//
+// It replaces only what follows a page's marker, and a test fails when a page is stale.
 package reference
 
 import (

@@ -2,12 +2,7 @@ package workbook
 
 import (
 	"context"
-	"maps"
-	"math/rand/v2"
-	"os"
-	"runtime"
 	"slices"
-	"strconv"
 	"time"
 )
 
@@ -110,61 +105,4 @@ func (t *Task) isUntouched(code files) bool {
 		fn, ok, _ := code.find(symbol) // the compiler will explain a file that does not parse
 		return !ok || !fn.isStub()
 	})
-}
-
-// runner builds each package's tests once, and runs them task by task.
-type runner struct {
-	CheckOptions
-	dir     string
-	scratch string
-	seed    string
-	built   map[string]build
-}
-
-type build struct {
-	program string
-	failure *Failure
-}
-
-func (f *Folder) newRunner(options CheckOptions) (r *runner, err error) {
-	r = &runner{CheckOptions: options, dir: f.Dir, seed: os.Getenv("SEED"), built: map[string]build{}}
-	if r.seed == "" {
-		r.seed = strconv.Itoa(rand.IntN(1_000_000))
-	}
-	if r.Timeout <= 0 {
-		r.Timeout = DefaultTimeout
-	}
-	if r.goos == "" {
-		r.goos = runtime.GOOS
-	}
-	if r.tests == nil {
-		r.tests = f.Chapter.testsFor(f.Record.Bug)
-	}
-	if err := requireGo(); err != nil {
-		return nil, err
-	}
-	r.scratch, err = os.MkdirTemp("", "mini-redis-check")
-	return r, err
-}
-
-func (r *runner) close() { _ = os.RemoveAll(r.scratch) }
-
-// test returns the task's first failure, or nil.
-func (r *runner) test(ctx context.Context, task *Task) *Failure {
-	byPackage := task.testsIn(r.tests)
-	if len(byPackage) == 0 {
-		return &Failure{Kind: NoTest, Message: "The course has no tests for " + task.Label() + "."}
-	}
-	for _, pkg := range slices.Sorted(maps.Keys(byPackage)) {
-		if _, done := r.built[pkg]; !done {
-			r.built[pkg] = r.build(ctx, pkg)
-		}
-		if b := r.built[pkg]; b.failure != nil {
-			return b.failure
-		}
-		if failure := r.run(ctx, task, pkg, byPackage[pkg]); failure != nil {
-			return failure
-		}
-	}
-	return nil
 }

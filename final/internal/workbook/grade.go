@@ -45,7 +45,7 @@ type Grade struct {
 
 // GradeAll takes each folder within dir for one student's submission.
 func (g *Grader) GradeAll(ctx context.Context, dir string) ([]Grade, error) {
-	if err := errors.Join(requireGo(), g.readPrivateTests()); err != nil {
+	if err := errors.Join(course.RequireGo(), g.readPrivateTests()); err != nil {
 		return nil, err
 	}
 	if _, err := readRecord(dir); err == nil {
@@ -53,7 +53,7 @@ func (g *Grader) GradeAll(ctx context.Context, dir string) ([]Grade, error) {
 	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w; name the folder that holds one folder for each student", err)
 	}
 	entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool {
 		return slices.Contains([]string{".git", ".DS_Store", "__MACOSX"}, entry.Name())
@@ -133,7 +133,7 @@ func (g *Grader) grade(ctx context.Context, dir string, grade *Grade) error {
 	if folder.Record.Bug != 0 {
 		grade.Stage += " " + folder.Tasks[0].Label()
 	}
-	code, err := readFiles(folder.Dir, func(name string) bool { return isCode(name) && !strings.HasPrefix(name, "internal/testkit/") })
+	code, err := readFiles(folder.Dir, isStudents)
 	if err != nil {
 		return err
 	}
@@ -153,6 +153,11 @@ func (g *Grader) grade(ctx context.Context, dir string, grade *Grade) error {
 		return fmt.Errorf("the time limit of %s ran out after %d of %d tasks", g.TimeLimit, len(grade.Tasks), len(folder.Tasks))
 	}
 	return err
+}
+
+// isStudents reports whether a file is taken from a submission, and not from the course.
+func isStudents(name string) bool {
+	return isCode(name) && !strings.HasPrefix(name, "internal/testkit/")
 }
 
 // open also finds a module that unpacking has put one or two folders down.
@@ -193,7 +198,7 @@ func (g *Grader) open(dir string) (*Folder, error) {
 // checkCopy works in a temporary folder, so a submission is never written to.
 func (g *Grader) checkCopy(ctx context.Context, folder *Folder, code files) (*Report, error) {
 	given := maps.Clone(folder.Chapter.reference)
-	maps.DeleteFunc(given, func(name, _ string) bool { return isCode(name) && !strings.HasPrefix(name, "internal/testkit/") })
+	maps.DeleteFunc(given, func(name, _ string) bool { return isStudents(name) })
 	tests := merged(folder.Chapter.testsFor(folder.Record.Bug), g.private)
 
 	copied, err := *folder, error(nil)

@@ -79,7 +79,7 @@ func checkOwned(tests files, tasks []*Task) error {
 }
 
 func (v Verifier) solveInOrder(ctx context.Context, f *Folder) error {
-	tasks := slices.DeleteFunc(slices.Clone(f.Tasks), func(t *Task) bool { return t.NeedsLinux && runtime.GOOS != "linux" })
+	tasks := runnable(f.Tasks)
 	if err := expect(ctx, f, nil, tasks, "as handed out"); err != nil {
 		return err
 	}
@@ -93,6 +93,11 @@ func (v Verifier) solveInOrder(ctx context.Context, f *Folder) error {
 		_, _ = fmt.Fprintf(v.Log, "%s, %s: fails, then passes\n", f.Record.Stage, task.Label())
 	}
 	return nil
+}
+
+// runnable returns the tasks that this system can check.
+func runnable(tasks []*Task) []*Task {
+	return slices.DeleteFunc(slices.Clone(tasks), func(t *Task) bool { return t.NeedsLinux && runtime.GOOS != "linux" })
 }
 
 // expect runs tests even where check would say "not started".
@@ -144,8 +149,7 @@ func (v Verifier) Carry(ctx context.Context, stages []course.Stage) error {
 			}
 			own = append(own, task.Functions...)
 		}
-		tasks := slices.DeleteFunc(slices.Clone(f.Tasks), func(t *Task) bool { return t.NeedsLinux && runtime.GOOS != "linux" })
-		if err := expect(ctx, f, tasks, nil, "with carried code"); err != nil {
+		if err := expect(ctx, f, runnable(f.Tasks), nil, "with carried code"); err != nil {
 			return err
 		}
 		previous = f

@@ -2,40 +2,91 @@ package workbook
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"maps"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
 	"time"
+
+	"miniredis/final/internal/course"
 )
 
 // memoryLimitKiB stops a loop that allocates for ever before it takes the machine down.
 const memoryLimitKiB = 4 << 20
 
-func requireGo() error {
-	if _, err := exec.LookPath("go"); err != nil {
-		return errors.New("go is not on PATH; mini-redis doctor says what to install")
+// runner builds each package's tests once, and runs them task by task.
+type runner struct {
+	CheckOptions
+	dir     string
+	scratch string
+	seed    string
+	built   map[string]build
+}
+
+type build struct {
+	program string
+	failure *Failure
+}
+
+func (f *Folder) newRunner(options CheckOptions) (r *runner, err error) {
+	r = &runner{CheckOptions: options, dir: f.Dir, seed: os.Getenv("SEED"), built: map[string]build{}}
+	if r.seed == "" {
+		r.seed = strconv.Itoa(rand.IntN(1_000_000))
+	}
+	if r.Timeout <= 0 {
+		r.Timeout = DefaultTimeout
+	}
+	if r.goos == "" {
+		r.goos = runtime.GOOS
+	}
+	if r.tests == nil {
+		r.tests = f.Chapter.testsFor(f.Record.Bug)
+	}
+	if err := course.RequireGo(); err != nil {
+		return nil, err
+	}
+	r.scratch, err = os.MkdirTemp("", "mini-redis-check")
+	return r, err
+}
+
+func (r *runner) close() { _ = os.RemoveAll(r.scratch) }
+
+// test returns the task's first failure, or nil.
+func (r *runner) test(ctx context.Context, task *Task) *Failure {
+	byPackage := task.testsIn(r.tests)
+	if len(byPackage) == 0 {
+		return &Failure{Kind: NoTest, Message: "The course has no tests for " + task.Label() + "."}
+	}
+	for _, pkg := range slices.Sorted(maps.Keys(byPackage)) {
+		if _, done := r.built[pkg]; !done {
+			r.built[pkg] = r.build(ctx, pkg)
+		}
+		if b := r.built[pkg]; b.failure != nil {
+			return b.failure
+		}
+		if failure := r.run(ctx, task, pkg, byPackage[pkg]); failure != nil {
+			return failure
+		}
 	}
 	return nil
 }
 
-// command runs a program in a process group, so that its children end with it.
-func command(ctx context.Context, dir, program string, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir, cmd.WaitDelay = dir, time.Second
-	cmd.Env = append(cmd.Environ(), "GOWORK=off")
+// inGroup has a command run in a process group, so that its children end with it.
+func inGroup(cmd *exec.Cmd) *exec.Cmd {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
 	return cmd
 }
 
 func goCommand(ctx context.Context, dir string, args ...string) *exec.Cmd {
-	return command(ctx, dir, "go", args...)
+	return inGroup(course.Go(ctx, dir, args...))
 }
 
 // build trims paths, so that messages name files as the student knows them, and
@@ -60,12 +111,13 @@ func (r *runner) run(ctx context.Context, task *Task, pkg string, tests []string
 	// The test program times itself out, which shows where it is stuck. This is for when it cannot.
 	ctx, cancel := context.WithTimeout(ctx, r.Timeout+10*time.Second)
 	defer cancel()
-	cmd := command(ctx, filepath.Join(r.dir, pkg), "sh", "-c", fmt.Sprintf(`ulimit -d %d 2>/dev/null; exec "$@"`, memoryLimitKiB), "sh",
+	cmd := inGroup(exec.CommandContext(ctx, "sh", "-c", fmt.Sprintf(`ulimit -d %d 2>/dev/null; exec "$@"`, memoryLimitKiB), "sh",
 		r.built[pkg].program, "-test.v", "-test.failfast", "-test.paniconexit0", "-test.timeout="+r.Timeout.String(),
-		"-test.run=^("+strings.Join(tests, "|")+")$")
+		"-test.run=^("+strings.Join(tests, "|")+")$"))
+	cmd.Dir, cmd.WaitDelay = filepath.Join(r.dir, pkg), time.Second
 	var output clippedBuffer
 	cmd.Stdout, cmd.Stderr = &output, &output
-	cmd.Env = append(cmd.Env, "SEED="+r.seed, "TMPDIR="+r.scratch)
+	cmd.Env = append(cmd.Environ(), "SEED="+r.seed, "TMPDIR="+r.scratch)
 	err := cmd.Run()
 	if cmd.Process != nil {
 		_ = cmd.Cancel() // whatever it has left running

@@ -17,7 +17,7 @@ func Main(args []string) int {
 	if len(args) == 1 {
 		switch args[0] {
 		case "-h", "--help":
-			fmt.Print(Usage())
+			fmt.Printf("%s\nExample:\n  mini-redis run %s --port 7000\n", Usage(), stage.Name)
 			return 0
 		case "-v", "--version":
 			fmt.Println("mini-redis", stage.Version, stage.Name)

@@ -23,7 +23,7 @@ func (db *DB) isOverdue(key *Key) bool {
 
 // expire removes an overdue key, and returns it as missing.
 func (db *DB) expire(key Key) Key {
-	overdue := WritableKey{key}
+	overdue := WritableKey{Key: key}
 	overdue.Delete()
 	db.Expired++
 	return overdue.Key

@@ -65,7 +65,9 @@ func TestReplayMuchLaterGivesTheSameData(t *testing.T) {
 			live.do(args...)
 			if random.IntN(50) == 0 {
 				live.time.Advance(time.Duration(random.IntN(5000)) * time.Hour)
-				live.Expiry().Tick()
+				expiry := Features{live.Expiry()}
+				expiry.Tick()
+				expiry.Work()
 			}
 		}
 		for len(*stream) > 0 {

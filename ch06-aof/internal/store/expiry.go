@@ -36,7 +36,7 @@ func (db *DB) isOverdue(key *Key) bool {
 func (db *DB) expire(key Key) Key {
 	db.keys.preserve(key)
 	db.OnExpire(key.Name())
-	overdue := WritableKey{key}
+	overdue := WritableKey{Key: key}
 	overdue.Delete()
 	db.Expired++
 	return overdue.Key

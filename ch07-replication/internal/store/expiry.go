@@ -42,7 +42,7 @@ func (db *DB) expire(key Key) Key {
 	}
 	db.keys.preserve(key)
 	db.OnExpire(key.Name())
-	overdue := WritableKey{key}
+	overdue := WritableKey{Key: key}
 	overdue.Delete()
 	db.Expired++
 	return overdue.Key

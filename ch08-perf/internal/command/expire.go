@@ -2,16 +2,13 @@ package command
 
 import (
 	"strconv"
-	"time"
 
 	"miniredis/internal/store"
 )
 
-// expiryBudget is a quarter of the time between two ticks.
-const expiryBudget = 25 * time.Millisecond
-
 // Expiry returns the commands on deadlines, and runs active expiry.
 func (d *Dispatcher) Expiry() Feature {
+	cycle := &expiryCycle{dispatcher: d}
 	return Feature{
 		Commands: []Spec{
 			{Name: "expire", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(inSeconds), Summary: "Expire a key in so many seconds."},
@@ -22,10 +19,8 @@ func (d *Dispatcher) Expiry() Feature {
 			{Name: "pttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inMilliseconds), Summary: "Answer the milliseconds a key has left."},
 			{Name: "persist", Arity: 2, Flags: Write, Keys: oneKey, Handler: persist, Summary: "Remove a key's deadline."},
 		},
-		Tick: func() {
-			d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
-			d.db.ExpireSome(d.clock, expiryBudget)
-		},
+		Tick: cycle.startSlow,
+		Work: cycle.work,
 		Info: []InfoSection{{Name: "Stats", Write: func(info *Info) { info.Int("expired_keys", d.db.Expired) }}},
 	}
 }

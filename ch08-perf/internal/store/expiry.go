@@ -42,7 +42,7 @@ func (db *DB) expire(key Key) Key {
 	}
 	db.keys.preserve(key)
 	db.OnExpire(key.Name())
-	overdue := WritableKey{key}
+	overdue := WritableKey{Key: key}
 	overdue.Delete()
 	db.Expired++
 	return overdue.Key
@@ -50,13 +50,15 @@ func (db *DB) expire(key Key) Key {
 
 // ExpireSome removes overdue keys until few seem to be left or the budget is
 // spent. The budget is for all rounds together: every client waits meanwhile.
-func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) {
+// It reports whether the budget ran out first.
+func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) (more bool) {
 	stop := clock.Elapsed() + budget
-	for db.Overdue == Expire {
-		if db.expireRound() <= toleratedPerRound || clock.Elapsed() >= stop {
-			return
+	for db.Overdue == Expire && db.expireRound() > toleratedPerRound {
+		if clock.Elapsed() >= stop {
+			return true
 		}
 	}
+	return false
 }
 
 func (db *DB) expireRound() (expired int) {

@@ -31,7 +31,7 @@ func (e *expiryCycle) work() (more bool) {
 		return false
 	}
 	d.Refresh()
-	e.behind = d.db.ExpireSome(d.clock, expirySlice)
+	e.behind = d.db.ExpireInAll(d.clock, expirySlice)
 	d.RunJobs()
 	e.endedAt = d.clock.Elapsed()
 	d.OnStall("expire-cycle", e.endedAt-start)

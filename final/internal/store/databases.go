@@ -1,5 +1,11 @@
 package store
 
+import (
+	"time"
+
+	"miniredis/final/internal/clock"
+)
+
 // A server has several databases, each a keyspace of its own. One of them is
 // selected, and that is the one in which names are looked up.
 
@@ -39,4 +45,19 @@ func (db *DB) Swap(a, b int) {
 func (db *DB) FlushSelected() {
 	db.all[db.selected] = db.newDatabase()
 	db.Select(db.selected)
+}
+
+// ExpireInAll is ExpireSome for all databases, on one budget. Each call starts
+// behind the database that the last one ended in, so none can starve another.
+func (db *DB) ExpireInAll(clock clock.Clock, budget time.Duration) (more bool) {
+	defer db.Select(db.selected)
+	stop := clock.Elapsed() + budget
+	for range db.all {
+		db.Select(db.expiring)
+		db.expiring = (db.expiring + 1) % len(db.all)
+		if db.VolatileLen() > 0 && db.ExpireSome(clock, stop-clock.Elapsed()) {
+			return true
+		}
+	}
+	return false
 }

@@ -50,17 +50,12 @@ func (db *DB) expire(key Key) Key {
 
 // ExpireSome removes overdue keys until few seem to be left or the budget is
 // spent. The budget is for all rounds together: every client waits meanwhile.
+// It reports whether the budget ran out first.
 func (db *DB) ExpireSome(clock clock.Clock, budget time.Duration) (more bool) {
-	defer db.Select(db.selected)
 	stop := clock.Elapsed() + budget
-	for i := 0; i < len(db.all) && db.Overdue == Expire; i++ {
-		// Each call starts behind the database that the last one ended in, so none can starve another.
-		db.Select(db.expiring)
-		db.expiring = (db.expiring + 1) % len(db.all)
-		for db.expireRound() > toleratedPerRound {
-			if clock.Elapsed() >= stop {
-				return true
-			}
+	for db.Overdue == Expire && db.expireRound() > toleratedPerRound {
+		if clock.Elapsed() >= stop {
+			return true
 		}
 	}
 	return false

@@ -1,0 +1,37 @@
+package command
+
+import "time"
+
+// Active expiry works in slices, between which clients are served. The slow
+// cycle has a quarter of each tick. If that is not enough, fast cycles follow,
+// but only in turns that the loop takes anyway.
+const (
+	expirySlice     = time.Millisecond
+	slicesPerTick   = 25
+	fastCyclePeriod = 2 * expirySlice
+)
+
+type expiryCycle struct {
+	dispatcher *Dispatcher
+	slicesLeft int
+	behind     bool // the last slice has left many overdue keys
+	endedAt    time.Duration
+}
+
+func (e *expiryCycle) startSlow() { e.slicesLeft, e.behind = slicesPerTick, true }
+
+func (e *expiryCycle) work() (more bool) {
+	d := e.dispatcher
+	if !e.behind {
+		return false
+	}
+	start := d.clock.Elapsed()
+	if e.slicesLeft == 0 && start-e.endedAt < fastCyclePeriod {
+		return false
+	}
+	d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)
+	e.behind = d.db.ExpireSome(d.clock, expirySlice)
+	e.endedAt = d.clock.Elapsed()
+	e.slicesLeft = max(e.slicesLeft-1, 0)
+	return e.behind && e.slicesLeft > 0
+}

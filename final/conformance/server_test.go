@@ -23,6 +23,7 @@ type node struct {
 	t    *testing.T
 	addr string
 	dir  string
+	log  *testkit.Log
 	stop func()
 
 	isPeer bool
@@ -41,7 +42,8 @@ func startOursIn(t *testing.T, dir string, args ...string) *node {
 
 func startWithEnv(t *testing.T, env server.Env, dir string, args ...string) *node {
 	t.Helper()
-	env.Output = testkit.NewLog(t)
+	log := testkit.NewLog(t)
+	env.Output = log
 	s, err := server.Open(slices.Concat([]string{"--port", "0", "--dir", dir}, rarePings, args), env)
 	require.NoError(t, err)
 	done := make(chan error, 1)
@@ -53,7 +55,7 @@ func startWithEnv(t *testing.T, env server.Env, dir string, args ...string) *nod
 	})
 	t.Cleanup(stop)
 	addr := s.Addr().String()
-	return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, stop: stop}
+	return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, log: log, stop: stop}
 }
 
 // startRedisIn starts the Redis whose replies ours must equal.
@@ -70,7 +72,7 @@ func startPeer(program string) starter {
 	return func(t *testing.T, dir string, args ...string) *node {
 		t.Helper()
 		process, addr := testkit.StartPeer(t, program, slices.Concat([]string{"--dir", dir}, rarePings, args)...)
-		return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, stop: process.Kill, isPeer: true}
+		return &node{Client: testkit.Dial(t, addr), t: t, addr: addr, dir: dir, log: process.Log, stop: process.Kill, isPeer: true}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"miniredis/final/internal/cluster/bus"
 	"miniredis/final/internal/cluster/member"
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/session"
 	"miniredis/final/internal/slot"
 )
 
@@ -62,9 +63,9 @@ func (h host) Silence() (d time.Duration, isCopy bool) {
 
 func (h host) Pause(d time.Duration) {
 	if d > 0 {
-		h.Sessions.Pause(d.Milliseconds(), false)
+		h.Sessions.Pause(session.ByFailover, d.Milliseconds())
 	} else {
-		h.betweenUnits(h.Sessions.Unpause)
+		h.betweenUnits(func() { h.Sessions.Unpause(session.ByFailover) })
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -247,4 +248,22 @@ func TestStandaloneServerHasNoCluster(t *testing.T) {
 		c.Expect(request, "-ERR This instance has cluster support disabled")
 	}
 	require.Equal(t, "standalone 0", c.Info("redis_mode")+" "+c.Info("cluster_enabled"))
+}
+
+func TestClientUnpauseDoesNotEndAFailoversPause(t *testing.T) {
+	t.Parallel()
+	primary, replica := ours(t), ours(t)
+	form(primary)
+	replica.follow(primary)
+	awaitAgreement(primary, replica)
+
+	// A replica that is locked out cannot catch up, and so the pause stays on.
+	replica.play("CONFIG SET masteruser nobody masterauth wrong => +OK\nCLIENT KILL TYPE master => :1")
+	primary.play("SET b 1 => +OK\nDEL b => :1")
+	replica.Expect("CLUSTER FAILOVER", "+OK")
+	testkit.Eventually(t, "the primary has paused", func() bool { return strings.Contains(primary.process.Log.String(), "pausing writes") })
+	primary.Expect("CLIENT UNPAUSE", "+OK")
+	send(testkit.Dial(t, primary.addr), "SET", "b", "lost")
+	testkit.Eventually(t, "the write has arrived", func() bool { return primary.Info("blocked_clients") == "1" || primary.Do("DBSIZE").Int == 1 })
+	primary.Expect("DBSIZE", ":0")
 }

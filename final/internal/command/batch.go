@@ -14,6 +14,7 @@ type Request struct {
 // once, and has the keys fetched from memory side by side. Nothing is changed,
 // so the caller may run as few of the requests as it likes.
 func (d *Dispatcher) Prepare(session *Session, batch []Request) {
+	d.RunJobs() // what has happened between commands comes before the next reply
 	d.readClock()
 	d.togetherFrom = d.clock.Elapsed()
 	var room [128][]byte

@@ -78,6 +78,9 @@ func (d *Dispatcher) execute(c *Call) error {
 	if isFirstTry {
 		spec.stats.times.add(d.togetherFrom - start)
 	}
+	if d.togetherFrom-start >= time.Millisecond && !c.Nested() {
+		d.AfterUnit(d.readClock) // or a lifetime that the batch sets next would have begun in the past
+	}
 	d.reportIfSlow(c.Session, spec, c.Args, d.togetherFrom-start)
 	return err
 }

@@ -1,5 +1,7 @@
 // Package insight shows an operator what the server is doing: the commands that
 // were slow, the moments when everybody waited, and every command as it runs.
+//
+// It only watches: it changes no key and no reply, all that it keeps is bounded, and it shows no password.
 package insight
 
 import (

@@ -25,8 +25,11 @@ type relay struct {
 	job   *snapshot.Job
 }
 
-func newRelay(post func(func())) *relay {
-	return &relay{mark: process.NewID(), post: post, taken: make(chan struct{}, 1)}
+// relayIfPossible makes a sync diskless, if all of its replicas can take that.
+func (r *Replication) relayIfPossible(s *fullSync) {
+	if r.diskless && !slices.ContainsFunc(s.replicas, func(replica *replica) bool { return !replica.eof }) {
+		s.relay, r.relaying = &relay{mark: process.NewID(), post: r.Loop.Post, taken: make(chan struct{}, 1), job: s.job}, s
+	}
 }
 
 func (w *relay) Write(p []byte) (int, error) {
@@ -62,10 +65,21 @@ func (r *Replication) relayPiece(s *fullSync) {
 	s.relay.taken <- struct{}{}
 }
 
-func (r *Replication) endRelay(s *fullSync) {
+func (r *Replication) endRelay(s *fullSync, err error) {
+	if r.relaying = nil; err != nil {
+		return
+	}
 	for _, replica := range slices.Clone(s.replicas) {
 		replica.session.Conn.Send([]byte(s.relay.mark))
 		replica.state = loadingSnapshot
 		r.leaveFullSync(replica)
+	}
+}
+
+// noteLoaded follows each ACK. The first says that the snapshot has been taken.
+func (replica *replica) noteLoaded() {
+	if replica.state == loadingSnapshot {
+		replica.session.Conn.Send(replica.pending)
+		replica.state, replica.pending = online, nil
 	}
 }

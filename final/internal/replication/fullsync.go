@@ -45,13 +45,8 @@ func (r *Replication) startFullSync(replica *replica) {
 	path := r.Process.Path("sync-" + process.NewID() + ".tmp")
 	s.job = &snapshot.Job{
 		Begin: func() rdb.Aux { return r.beginFullSync(s) },
-		Store: func(content disk.Content) error {
-			if s.relay != nil {
-				return content(s.relay)
-			}
-			return s.store(r.FS, path, content)
-		},
-		Done: func(err error) { r.snapshotDone(s, err) },
+		Store: func(content disk.Content) error { return s.store(r.FS, path, content) },
+		Done:  func(err error) { r.snapshotDone(s, err) },
 	}
 	r.nextSync, replica.sync, s.replicas = s, s, append(s.replicas, replica)
 	r.Snapshots.Enqueue(s.job)
@@ -61,10 +56,7 @@ func (r *Replication) startFullSync(replica *replica) {
 // here: one from any other moment would lose or repeat the writes in between.
 func (r *Replication) beginFullSync(s *fullSync) rdb.Aux {
 	r.nextSync, r.selected = nil, false
-	if r.diskless && !slices.ContainsFunc(s.replicas, func(replica *replica) bool { return !replica.eof }) {
-		s.relay, r.relaying = newRelay(r.Loop.Post), s
-		s.relay.job = s.job
-	}
+	r.relayIfPossible(s)
 	for _, replica := range s.replicas {
 		if replica.state = awaitingSnapshot; !replica.legacy {
 			replica.session.Conn.Send(fmt.Appendf(nil, "+FULLRESYNC %s %d\r\n", r.history.id, r.history.offset))
@@ -79,6 +71,9 @@ func (r *Replication) beginFullSync(s *fullSync) rdb.Aux {
 
 // store writes a file that has no name, and so is gone however we end.
 func (s *fullSync) store(fsys disk.FS, path string, content disk.Content) (err error) {
+	if s.relay != nil {
+		return content(s.relay)
+	}
 	file, err := fsys.Create(path)
 	if err != nil {
 		return err
@@ -99,9 +94,7 @@ func (r *Replication) snapshotDone(s *fullSync, err error) {
 		r.nextSync = nil
 	}
 	if s.relay != nil {
-		if r.relaying = nil; err == nil {
-			r.endRelay(s)
-		}
+		r.endRelay(s, err)
 	}
 	for _, replica := range s.replicas {
 		if err != nil {
@@ -149,7 +142,8 @@ func (r *Replication) sendPiece(replica *replica, piece []byte, err error) {
 	replica.session.Conn.Send(piece)
 	replica.sent, replica.reading, replica.lastAlive = replica.sent+int64(len(piece)), false, r.Clock.Elapsed()
 	if replica.sent == replica.sync.content.Size() {
-		replica.goOnline()
+		replica.session.Conn.Send(replica.pending)
+		replica.state, replica.pending = online, nil
 		r.leaveFullSync(replica)
 	}
 }

@@ -59,7 +59,7 @@ func (r *Replication) writeInfo(info *command.Info) {
 		info.Text("replica_last_unapplied", r.lastUnapplied)
 	}
 	info.Int("connected_slaves", int64(len(r.replicas)))
-	if r.minReplicas > 0 && r.maxLag > 0 {
+	if r.needsReplicas() {
 		info.Int("min_slaves_good_slaves", int64(r.countInTouch()))
 	}
 	for i, replica := range r.replicas {

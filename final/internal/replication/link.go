@@ -2,7 +2,6 @@ package replication
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -135,22 +134,10 @@ func (l *link) connect() error {
 
 // handshake returns the primary's answer to PSYNC.
 func (l *link) handshake(w *wire) (string, error) {
-	var self introduction
-	if !l.onLoop(func() { self = l.r.introduction }) {
-		return "", l.ctx.Err()
-	}
-	if err := greet(w, self); err != nil {
+	if err := l.introduce(w); err != nil {
 		return "", err
 	}
-	// An old primary may refuse these, and that does no harm.
-	if _, err := w.ask("REPLCONF", "listening-port", strconv.Itoa(cmp.Or(self.ownPort, l.ownPort))); err != nil {
-		return "", err
-	}
-	if self.ownIP != "" {
-		if _, err := w.ask("REPLCONF", "ip-address", self.ownIP); err != nil {
-			return "", err
-		}
-	}
+	// An old primary may refuse this, and that does no harm.
 	if _, err := w.ask("REPLCONF", "capa", "eof", "capa", "psync2"); err != nil {
 		return "", err
 	}
@@ -164,26 +151,6 @@ func (l *link) handshake(w *wire) (string, error) {
 		return "", errors.New("the primary wants to continue a stream that we never had")
 	}
 	return answer, err
-}
-
-func greet(w *wire, self introduction) error {
-	answer, err := w.ask("PING")
-	switch locked := strings.HasPrefix(answer, "-NOAUTH") || strings.HasPrefix(answer, "-NOPERM"); {
-	case err != nil:
-		return err
-	case locked && self.password == "":
-		return errors.New("the primary wants a password; set masterauth")
-	case !locked && answer[0] != '+':
-		return fmt.Errorf("the primary answered PING with %.100q", answer)
-	case self.password == "":
-		return nil
-	}
-	// Only the code is repeated: the answer to an unknown command quotes its arguments.
-	if answer, err = w.ask("AUTH", cmp.Or(self.user, "default"), self.password); err == nil && answer[0] != '+' {
-		code, _, _ := strings.Cut(answer[1:], " ")
-		return fmt.Errorf("the primary refuses masterauth: %.20s", code)
-	}
-	return err
 }
 
 // stream reads, and has the loop apply what was read. While the loop is at it
@@ -255,11 +222,7 @@ func (l *link) keepAcknowledging(ctx context.Context, w *wire, acks <-chan int64
 		}
 		message := []byte("\n") // still loading, but alive
 		if offset >= 0 {
-			words := []string{"REPLCONF", "ACK", strconv.FormatInt(offset, 10)}
-			if synced := l.synced.Load(); synced >= 0 {
-				words = append(words, "FACK", strconv.FormatInt(synced, 10))
-			}
-			message = resp.AppendCommand(nil, words...)
+			message = resp.AppendCommand(nil, l.withSynced("REPLCONF", "ACK", strconv.FormatInt(offset, 10))...)
 		}
 		if w.send(message) != nil {
 			return // the reading side finds out too

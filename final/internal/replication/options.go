@@ -27,25 +27,12 @@ type settings struct {
 	backlogSize int64
 	backlogTTL  time.Duration
 	diskless    bool
-	servesStale bool
-	priority    int
-	minReplicas int
-	maxLag      time.Duration
-	introduction
-}
-
-// introduction is what a replica tells its primary of itself.
-type introduction struct {
-	user, password string
-	ownIP          string
-	ownPort        int
 }
 
 func defaultSettings() settings {
 	return settings{
 		Limit:   reactor.OutputLimit{Hard: 256 << 20, Soft: 64 << 20, SoftFor: time.Minute},
 		timeout: time.Minute, pingPeriod: 10 * time.Second, backlogSize: 1 << 20, backlogTTL: time.Hour,
-		servesStale: true, priority: 100, maxLag: 10 * time.Second,
 	}
 }
 
@@ -68,20 +55,6 @@ func (s *settings) options() []config.Option {
 		{Name: "repl-backlog-ttl", Aliases: []string{"replica.backlog_ttl"}, Value: config.Duration(&s.backlogTTL, time.Second, 0), Live: true,
 			Help: "seconds without replicas after which the backlog is freed; 0 is never"},
 		{Name: "repl-diskless-sync", Value: config.Bool(&s.diskless), Live: true, Help: "send a full sync's snapshot as it is made, not from a file"},
-		{Name: "replica-serve-stale-data", Aliases: []string{"slave-serve-stale-data"}, Value: config.Bool(&s.servesStale), Live: true,
-			Help: "answer reads while the link to the primary is down"},
-		{Name: "replica-priority", Aliases: []string{"slave-priority"}, Value: config.Int(&s.priority, 0, math.MaxInt32), Live: true,
-			Help: "sentinels promote the replica with the lowest; 0 is never"},
-		{Name: "min-replicas-to-write", Aliases: []string{"min-slaves-to-write"}, Value: config.Int(&s.minReplicas, 0, math.MaxInt32), Live: true,
-			Help: "refuse writes with fewer replicas in touch"},
-		{Name: "min-replicas-max-lag", Aliases: []string{"min-slaves-max-lag"}, Value: config.Duration(&s.maxLag, time.Second, 0), Live: true,
-			Help: "seconds of silence after which a replica is not in touch; 0 turns the check off"},
-		{Name: "masterauth", Value: config.String(&s.password), Live: true, Secret: true, Help: "the primary's password"},
-		{Name: "masteruser", Value: config.String(&s.user), Live: true, Secret: true, Help: "the user that it belongs to, if not default"},
-		{Name: "replica-announce-ip", Aliases: []string{"slave-announce-ip"}, Value: config.String(&s.ownIP), Live: true,
-			Help: "the address at which sentinels reach this replica, if the primary sees another"},
-		{Name: "replica-announce-port", Aliases: []string{"slave-announce-port"}, Value: config.Int(&s.ownPort, 0, math.MaxUint16), Live: true,
-			Help: "the port that goes with it; 0 is port"},
 	}
 }
 

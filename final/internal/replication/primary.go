@@ -218,18 +218,3 @@ func (r *Replication) forgetPeer(s *command.Session) {
 }
 
 func (replica *replica) name() string { return fmt.Sprintf("%s:%d", replica.ip, replica.port) }
-
-func (replica *replica) goOnline() {
-	replica.session.Conn.Send(replica.pending)
-	replica.state, replica.pending = online, nil
-}
-
-// countInTouch counts the replicas that min-replicas-to-write accepts.
-func (r *Replication) countInTouch() (count int) {
-	for _, replica := range r.replicas {
-		if replica.state == online && seconds(r.Clock.Elapsed()-replica.lastAlive) <= seconds(r.maxLag) {
-			count++
-		}
-	}
-	return count
-}

@@ -23,7 +23,10 @@ func (r *Replication) replconf(c *command.Call) error {
 		switch option, value := pair[0], pair[1]; {
 		case command.Is(option, "ack"):
 			if numberErr == nil && c.Session.Origin == command.FromReplica {
-				r.acknowledged(replica, number, c.Args[3:])
+				replica.acked = max(replica.acked, number)
+				replica.noteSynced(c.Args[3:])
+				replica.noteLoaded()
+				r.checkWaiters(r.Clock.Elapsed())
 			}
 			return nil // no reply: it would land in the stream
 		case command.Is(option, "getack"):
@@ -55,17 +58,4 @@ func (r *Replication) replconf(c *command.Call) error {
 	}
 	c.Reply.OK()
 	return nil
-}
-
-func (r *Replication) acknowledged(replica *replica, offset int64, rest [][]byte) {
-	replica.acked = max(replica.acked, offset)
-	if len(rest) >= 2 && command.Is(rest[0], "fack") {
-		if synced, err := command.ParseInt(rest[1]); err == nil {
-			replica.synced = max(replica.synced, synced)
-		}
-	}
-	if replica.state == loadingSnapshot {
-		replica.goOnline()
-	}
-	r.checkWaiters(r.Clock.Elapsed())
 }

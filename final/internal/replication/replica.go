@@ -62,21 +62,6 @@ func (r *Replication) replicaof(c *command.Call) error {
 	return nil
 }
 
-// Follow is REPLICAOF, for use between two units.
-func (r *Replication) Follow(host string, port int) {
-	r.following, r.primaryHost, r.primaryPort = true, host, port
-	r.follow()
-}
-
-// DropPrimary ends the link to the primary, if that is up, and starts another.
-func (r *Replication) DropPrimary() bool {
-	up := r.isReplica() && r.linkState == connected
-	if up {
-		r.follow()
-	}
-	return up
-}
-
 // follow keeps the data and the history: the new primary may know them.
 func (r *Replication) follow() {
 	if r.isReplica() {
@@ -93,11 +78,7 @@ func (r *Replication) follow() {
 	}
 }
 
-// Promote is REPLICAOF NO ONE.
-func (r *Replication) Promote() {
-	if !r.isReplica() {
-		return
-	}
+func (r *Replication) promote() {
 	r.link.cancel()
 	r.link, r.following = nil, false
 	r.Dispatcher.SetFollowing(false)

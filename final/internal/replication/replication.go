@@ -20,6 +20,7 @@ package replication
 import (
 	"errors"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -53,6 +54,8 @@ type Replication struct {
 	primarySide
 	replicaSide
 	waiting
+	freshness
+	introduction
 
 	// Handover, if set, reports that writes are paused for a replica to take over.
 	Handover func() bool
@@ -67,6 +70,7 @@ func New(parts Parts) *Replication {
 	r := &Replication{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, history: newHistory()}
 	r.peers = map[*command.Session]*replica{}
 	r.reported = map[string]bool{}
+	r.freshness, r.introduction = defaultFreshness(), defaultIntroduction()
 	r.sink.Write, r.sink.Messages = r.sendEffects, true
 	return r
 }
@@ -89,7 +93,7 @@ func (r *Replication) Feature() command.Feature {
 			{Name: "role", Arity: 1, Flags: command.NoScript, Handler: r.role, Summary: "Answer whether this is a primary or a replica."},
 			command.Unsupported("failover", -1, "a failover that the primary leads"),
 		},
-		Options:     r.options(),
+		Options:     slices.Concat(r.options(), r.freshnessOptions(), r.introductionOptions()),
 		Info:        []command.InfoSection{{Name: "Stats", Write: r.writeStats}, {Name: "Replication", Write: r.writeInfo}},
 		Start:       r.start,
 		Stop:        r.stop,
@@ -140,16 +144,12 @@ func (r *Replication) guard(c *command.Call) error {
 	switch {
 	case r.isReplica() && c.IsClientWrite():
 		return command.Error("READONLY You can't write against a read only replica.")
-	case r.minReplicas > 0 && r.maxLag > 0 && c.IsClientWrite() && r.countInTouch() < r.minReplicas:
-		return command.Error("NOREPLICAS Not enough good replicas to write.")
-	case !r.servesStale && r.isReplica() && r.linkState != connected && (c.Spec().UsesData() || c.Spec().Name == "ping"):
-		return command.Error("MASTERDOWN Link with MASTER is down and replica-serve-stale-data is set to 'no'.")
 	case c.Session.Origin == command.FromReplica && !command.Is(c.Args[0], "replconf"):
 		// Any reply would land in the middle of its stream.
 		c.Session.Conn.Close()
 		return command.Error("ERR Replica can't interact with the keyspace")
 	default:
-		return nil
+		return r.checkFreshness(c)
 	}
 }
 
@@ -157,6 +157,7 @@ func (r *Replication) tick() {
 	now := r.Clock.Elapsed()
 	r.checkReplicas(now)
 	r.checkWaiters(now)
+	r.tickedAt = now
 }
 
 func seconds(d time.Duration) int64 { return int64(d / time.Second) }

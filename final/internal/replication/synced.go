@@ -2,6 +2,8 @@ package replication
 
 import (
 	"math"
+	"slices"
+	"strconv"
 
 	"miniredis/final/internal/command"
 )
@@ -10,6 +12,8 @@ import (
 // its log, and its primary thinks in offsets, so it keeps a few pairs of the two.
 
 const maxUnsynced = 64
+
+const errNoLog command.Error = "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled."
 
 type logPoint struct{ batch, offset int64 }
 
@@ -32,6 +36,39 @@ func (r *Replication) reportSynced() {
 	}
 }
 
+// withSynced adds to the words of an ACK what we have on disk.
+func (l *link) withSynced(words ...string) []string {
+	if synced := l.synced.Load(); synced >= 0 {
+		return append(words, "FACK", strconv.FormatInt(synced, 10))
+	}
+	return words
+}
+
+// noteSynced reads those words on the primary.
+func (replica *replica) noteSynced(words [][]byte) {
+	if len(words) >= 2 && command.Is(words[0], "fack") {
+		if synced, err := command.ParseInt(words[1]); err == nil {
+			replica.synced = max(replica.synced, synced)
+		}
+	}
+}
+
+// checkLogWaiters runs in every turn, since our own disk sends no ACK.
+func (r *Replication) checkLogWaiters() {
+	if !slices.ContainsFunc(r.waiters, func(w waiter) bool { return w.local > 0 }) {
+		return
+	}
+	if r.Log.Enabled() {
+		r.checkWaiters(r.Clock.Elapsed())
+		return
+	}
+	for _, w := range slices.Clone(r.waiters) {
+		if w.local > 0 {
+			r.giveUp(w, errNoLog)
+		}
+	}
+}
+
 // WAITAOF numlocal numreplicas timeout
 func (r *Replication) waitaof(c *command.Call) (err error) {
 	w := waiter{onDisk: true, batch: r.Log.PositionOf(c.Session)}
@@ -48,7 +85,7 @@ func (r *Replication) waitaof(c *command.Call) (err error) {
 		return command.Error("ERR WAITAOF cannot be used with replica instances. " +
 			"Please also note that writes to replicas are just local and are not propagated.")
 	case w.local == 1 && !r.Log.Enabled():
-		return command.Error("ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.")
+		return errNoLog
 	default:
 		r.await(c, w, timeout)
 		return nil

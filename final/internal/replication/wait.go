@@ -100,9 +100,8 @@ func (r *Replication) askForAcks() {
 		r.feed([]byte(getAckRequest))
 	}
 	r.wantsAcks = false
-	if r.reportSynced(); slices.ContainsFunc(r.waiters, func(w waiter) bool { return w.local > 0 }) {
-		r.checkWaiters(r.Clock.Elapsed())
-	}
+	r.reportSynced()
+	r.checkLogWaiters()
 }
 
 func (r *Replication) checkWaiters(now time.Duration) {

@@ -7,13 +7,22 @@ import "miniredis/final/internal/command"
 type pause struct {
 	dispatcher *command.Dispatcher
 	gate       command.Gate
-	until      int64 // milliseconds of the clock's Elapsed
+	until      map[Pauser]int64 // milliseconds of the clock's Elapsed
 	evenReads  bool
 	waiting    []*command.Session
 }
 
+// Pauser is who has asked for a pause. Neither can end the other's.
+type Pauser int
+
+// A write that CLIENT UNPAUSE let through during a failover would be lost.
+const (
+	byClient Pauser = iota
+	ByFailover
+)
+
 func newPause(dispatcher *command.Dispatcher) *pause {
-	p := &pause{dispatcher: dispatcher}
+	p := &pause{dispatcher: dispatcher, until: map[Pauser]int64{}}
 	p.gate.Check = p.holdBack
 	return p
 }
@@ -30,14 +39,15 @@ func (p *pause) begin(c *command.Call) error {
 	if err != nil {
 		return err
 	}
-	p.Pause(timeout, len(c.Args) == 3 || command.Is(c.Args[3], "all"))
+	p.evenReads = p.evenReads || len(c.Args) == 3 || command.Is(c.Args[3], "all")
+	p.Pause(byClient, timeout)
 	c.Reply.OK()
 	return nil
 }
 
-// Pause has writes wait, or all commands. It never shortens or weakens a pause that is on.
-func (p *pause) Pause(milliseconds int64, evenReads bool) {
-	p.until, p.evenReads = max(p.until, p.elapsed()+milliseconds), p.evenReads || evenReads
+// Pause has writes wait. It never shortens a pause that is on.
+func (p *pause) Pause(by Pauser, milliseconds int64) {
+	p.until[by] = max(p.until[by], p.elapsed()+milliseconds)
 	p.gate.Turn(true)
 	p.dispatcher.Freeze(true)
 }
@@ -55,23 +65,29 @@ func (p *pause) holdBack(c *command.Call) error {
 
 // CLIENT UNPAUSE
 func (p *pause) end(c *command.Call) error {
-	p.Unpause()
+	p.Unpause(byClient)
 	c.Reply.OK()
 	return nil
 }
 
-// Unpause lets the commands that have waited run.
-func (p *pause) Unpause() {
+// Unpause has the commands that have waited tried again.
+func (p *pause) Unpause(by Pauser) {
 	for _, s := range p.waiting {
 		s.Proceed()
 	}
-	p.until, p.evenReads, p.waiting = 0, false, nil
-	p.gate.Turn(false)
-	p.dispatcher.Freeze(false)
+	delete(p.until, by)
+	p.evenReads, p.waiting = p.evenReads && by != byClient, nil
+	p.gate.Turn(len(p.until) > 0)
+	p.dispatcher.Freeze(p.gate.On())
 }
 
 func (p *pause) endIfDue() {
-	if p.gate.On() && p.elapsed() >= p.until {
-		p.Unpause()
+	for by, until := range p.until {
+		if p.elapsed() >= until {
+			p.Unpause(by)
+		}
 	}
 }
+
+// holds reports whether a session's command is waiting during a pause.
+func (p *pause) holds(s *command.Session) bool { return p.gate.On() && s.Postponed() }

@@ -8,6 +8,9 @@
 // Entries are packed into nodes of about a hundred (node.go). Adding touches only
 // the tail and trimming only the head; anything else finds its node in the index
 // and walks from there.
+//
+// The last ID outlives its entry, so deleting frees no ID for reuse. A pending
+// entry belongs to exactly one consumer of its group, and may outlive the entry itself.
 package stream
 
 import (

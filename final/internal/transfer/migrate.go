@@ -227,11 +227,11 @@ func (m *Migrator) finishLanded() {
 	if len(m.landed) == 0 || m.dispatcher.Frozen() {
 		return
 	}
+	for _, s := range m.postponed { // before the callers, who may have their next MIGRATE ready
+		s.Proceed()
+	}
 	for _, f := range m.landed {
 		m.finish(f)
-	}
-	for _, s := range m.postponed {
-		s.Proceed()
 	}
 	m.landed, m.postponed = nil, nil
 	m.review()
@@ -277,7 +277,11 @@ func (m *Migrator) review() {
 
 func (m *Migrator) holdBack(c *command.Call) error {
 	isQueued := c.Session.Queue != nil && c.Spec().Name != "exec"
-	if c.Session.Origin == command.FromClient && !c.Nested() && !isQueued && m.mayChange(c.Spec(), c.Flags(), c.Args) {
+	if c.Session.Origin != command.FromClient || c.Nested() || isQueued {
+		return nil
+	}
+	// Flights that overlap without end would keep a script waiting for ever.
+	if (c.Spec().Name == "migrate" && len(m.postponed) > 0) || m.mayChange(c.Spec(), c.Flags(), c.Args) {
 		c.Session.Postpone()
 		m.postponed = append(m.postponed, c.Session)
 	}

@@ -1,4 +1,7 @@
 // Package transfer carries single keys between servers, in the encoding of a snapshot.
+//
+// MIGRATE deletes a key only once the target has confirmed it, and no write
+// reaches the key in between. So a failure may leave a key in both places, but never in neither.
 package transfer
 
 import (

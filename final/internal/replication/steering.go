@@ -5,6 +5,30 @@ import (
 	"time"
 )
 
+// Not only REPLICAOF chooses the primary: so does a cluster, and CLIENT KILL can end the link.
+
+// Follow is REPLICAOF, for use between two units.
+func (r *Replication) Follow(host string, port int) {
+	r.following, r.primaryHost, r.primaryPort = true, host, port
+	r.follow()
+}
+
+// DropPrimary ends the link to the primary, if that is up, and starts another.
+func (r *Replication) DropPrimary() bool {
+	up := r.isReplica() && r.linkState == connected
+	if up {
+		r.follow()
+	}
+	return up
+}
+
+// Promote is REPLICAOF NO ONE.
+func (r *Replication) Promote() {
+	if r.isReplica() {
+		r.promote()
+	}
+}
+
 // JoinCluster hands the choice of a primary over to a cluster. It must come
 // before the feature's start. A primary has no host.
 func (r *Replication) JoinCluster(primaryHost string, primaryPort int) error {

@@ -1,0 +1,71 @@
+package replication
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"miniredis/final/internal/config"
+)
+
+// introduction is what a replica says of itself, to its primary and to sentinels.
+type introduction struct {
+	user, password string
+	ownIP          string
+	ownPort        int
+	priority       int
+}
+
+func defaultIntroduction() introduction { return introduction{priority: 100} }
+
+func (i *introduction) introductionOptions() []config.Option {
+	return []config.Option{
+		{Name: "replica-priority", Aliases: []string{"slave-priority"}, Value: config.Int(&i.priority, 0, math.MaxInt32), Live: true,
+			Help: "sentinels promote the replica with the lowest; 0 is never"},
+		{Name: "masterauth", Value: config.String(&i.password), Live: true, Secret: true, Help: "the primary's password"},
+		{Name: "masteruser", Value: config.String(&i.user), Live: true, Secret: true, Help: "the user that it belongs to, if not default"},
+		{Name: "replica-announce-ip", Aliases: []string{"slave-announce-ip"}, Value: config.String(&i.ownIP), Live: true,
+			Help: "the address at which sentinels reach this replica, if the primary sees another"},
+		{Name: "replica-announce-port", Aliases: []string{"slave-announce-port"}, Value: config.Int(&i.ownPort, 0, math.MaxUint16), Live: true,
+			Help: "the port that goes with it; 0 is port"},
+	}
+}
+
+// introduce is the first part of the handshake. The primary may refuse the address, and that does no harm.
+func (l *link) introduce(w *wire) error {
+	var self introduction
+	if !l.onLoop(func() { self = l.r.introduction }) {
+		return l.ctx.Err()
+	}
+	if err := greet(w, self); err != nil {
+		return err
+	}
+	_, err := w.ask("REPLCONF", "listening-port", strconv.Itoa(cmp.Or(self.ownPort, l.ownPort)))
+	if err == nil && self.ownIP != "" {
+		_, err = w.ask("REPLCONF", "ip-address", self.ownIP)
+	}
+	return err
+}
+
+func greet(w *wire, self introduction) error {
+	answer, err := w.ask("PING")
+	switch locked := strings.HasPrefix(answer, "-NOAUTH") || strings.HasPrefix(answer, "-NOPERM"); {
+	case err != nil:
+		return err
+	case locked && self.password == "":
+		return errors.New("the primary wants a password; set masterauth")
+	case !locked && answer[0] != '+':
+		return fmt.Errorf("the primary answered PING with %.100q", answer)
+	case self.password == "":
+		return nil
+	}
+	// Only the code is repeated: the answer to an unknown command quotes its arguments.
+	if answer, err = w.ask("AUTH", cmp.Or(self.user, "default"), self.password); err == nil && answer[0] != '+' {
+		code, _, _ := strings.Cut(answer[1:], " ")
+		return fmt.Errorf("the primary refuses masterauth: %.20s", code)
+	}
+	return err
+}

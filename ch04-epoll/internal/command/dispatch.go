@@ -40,14 +40,9 @@ func (d *Dispatcher) run(c *Call) error {
 	if spec == nil {
 		return d.refuseUnknown(c)
 	}
-	if !spec.accepts(len(c.Args)) {
-		return WrongArity(spec.Name)
-	}
-	if spec.Subcommands != nil {
-		var err error
-		if spec, err = spec.subcommand(c.Args); err != nil {
-			return err
-		}
+	spec, err := spec.resolve(c.Args)
+	if err != nil {
+		return err
 	}
 	d.executed++
 	return spec.Handler(c)

@@ -8,7 +8,7 @@ type Reply struct {
 	buf []byte
 }
 
-// keptReplyBytes bounds what one huge reply leaves behind.
+// keptReplyBytes bounds what one huge reply leaves behind. All clients share one Reply.
 const keptReplyBytes = 1 << 20
 
 // Bytes returns the replies so far. They are valid until the next change.

@@ -20,6 +20,8 @@ type Spec struct {
 	// Subcommands take the place of a Handler in a command such as CONFIG,
 	// where the first argument says what to do.
 	Subcommands []Spec
+
+	parent *Spec
 }
 
 func (s *Spec) accepts(argCount int) bool {

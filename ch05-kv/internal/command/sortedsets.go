@@ -5,13 +5,13 @@ import "miniredis/internal/store"
 // SortedSets returns the commands on sorted sets.
 func SortedSets() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "zadd", Arity: -4, Flags: Write, Keys: oneKey, Handler: zadd, Summary: "Add members, or change their scores."},
-		{Name: "zincrby", Arity: 4, Flags: Write, Keys: oneKey, Handler: zincrby, Summary: "Add to a member's score."},
-		{Name: "zrem", Arity: -3, Flags: Write, Keys: oneKey, Handler: deleteEntries(store.SortedSetType, "zrem"), Summary: "Delete members."},
-		{Name: "zscore", Arity: 3, Keys: oneKey, Handler: zscore, Summary: "Answer a member's score."},
-		{Name: "zcard", Arity: 2, Keys: oneKey, Handler: length(store.SortedSetType), Summary: "Count the members."},
-		{Name: "zrank", Arity: -3, Keys: oneKey, Handler: zrank, Summary: "Count the members before this one."},
-		{Name: "zrange", Arity: -4, Keys: oneKey, Handler: zrange, Summary: "Answer a range of members."},
+		{Name: "zadd", Arity: -4, Handler: zadd, Summary: "Add members, or change their scores."},
+		{Name: "zincrby", Arity: 4, Handler: zincrby, Summary: "Add to a member's score."},
+		{Name: "zrem", Arity: -3, Handler: deleteEntries(store.SortedSetType, "zrem"), Summary: "Delete members."},
+		{Name: "zscore", Arity: 3, Handler: zscore, Summary: "Answer a member's score."},
+		{Name: "zcard", Arity: 2, Handler: length(store.SortedSetType), Summary: "Count the members."},
+		{Name: "zrank", Arity: -3, Handler: zrank, Summary: "Count the members before this one."},
+		{Name: "zrange", Arity: -4, Handler: zrange, Summary: "Answer a range of members."},
 	}}
 }
 

@@ -15,36 +15,13 @@ type Spec struct {
 	Name string // in lower case
 	// Arity counts the arguments, the name among them. -N means N or more.
 	Arity   int
-	Flags   Flags
-	Keys    KeyRange
 	Summary string
 	Handler Handler
 	// Subcommands take the place of a Handler in a command such as CONFIG,
 	// where the first argument says what to do.
 	Subcommands []Spec
-}
 
-// Flags are facts about a command that the server acts on without running it.
-type Flags uint32
-
-// Write marks a command that may change data.
-const Write Flags = 1 << iota
-
-// KeyRange says which arguments are keys. A Last of -1 is the last argument,
-// and the zero value means none.
-type KeyRange struct{ First, Last, Step int }
-
-var (
-	oneKey  = KeyRange{1, 1, 1}
-	allKeys = KeyRange{1, -1, 1}
-)
-
-// AppendKeys appends the keys among args to keys.
-func (r KeyRange) AppendKeys(keys, args [][]byte) [][]byte {
-	for i := r.First; i > 0 && i < len(args) && (i <= r.Last || r.Last < 0); i += r.Step {
-		keys = append(keys, args[i])
-	}
-	return keys
+	parent *Spec
 }
 
 func (s *Spec) accepts(argCount int) bool {

@@ -4,7 +4,7 @@ package command
 type table map[string]*Spec
 
 // maxNameLen is longer than any command's name.
-const maxNameLen = 32
+const maxNameLen = 64
 
 func (t table) add(specs []Spec) {
 	for i, spec := range specs {
@@ -12,6 +12,9 @@ func (t table) add(specs []Spec) {
 			panic("command defined twice: " + spec.Name)
 		}
 		t[spec.Name] = &specs[i]
+		for j := range spec.Subcommands {
+			spec.Subcommands[j].parent = &specs[i]
+		}
 	}
 }
 

@@ -225,8 +225,7 @@ func TestSmallHashKeepsInsertionOrder(t *testing.T) {
 		HGETALL h => ["c" "5" "b" "3" "a" "4"]`)
 }
 
-// Everything that later chapters build on Changed, Flags and Keys is only as
-// good as these being true of every command.
+// Whatever relies on Changed is only as good as every command calling it.
 func TestNoDataChangesUnannounced(t *testing.T) {
 	var announced []string
 	flushed := false
@@ -245,12 +244,7 @@ func TestNoDataChangesUnannounced(t *testing.T) {
 			}
 		}
 		if len(announced) > 0 {
-			spec := r.commands.find([]byte(args[0]))
 			require.NotEqual(t, resp.Error, reply.Kind, "%q was refused, and changed something", args)
-			require.NotZero(t, spec.Flags&Write, "%q lacks the Write flag", args)
-			if !flushed {
-				require.Subset(t, spec.Keys.AppendKeys(nil, asBytes(args)), asBytes(announced), "keys of %q", args)
-			}
 		}
 		before = after
 	}

@@ -7,8 +7,8 @@ import "math"
 func Compatibility() Feature {
 	return Feature{Commands: []Spec{
 		{Name: "select", Arity: 2, Handler: selectDB, Summary: "Choose a database; there is only 0."},
-		{Name: "unlink", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Summary: "Another name for DEL."},
-		{Name: "hmset", Arity: -4, Flags: Write, Keys: oneKey, Handler: hmset, Summary: "HSET, answering OK."},
+		{Name: "unlink", Arity: -2, Flags: Write, Handler: del, Summary: "Another name for DEL."},
+		{Name: "hmset", Arity: -4, Flags: Write, Handler: hmset, Summary: "HSET, answering OK."},
 	}}
 }
 

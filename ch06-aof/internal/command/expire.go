@@ -14,13 +14,13 @@ const expiryBudget = 25 * time.Millisecond
 func (d *Dispatcher) Expiry() Feature {
 	return Feature{
 		Commands: []Spec{
-			{Name: "expire", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(inSeconds), Summary: "Expire a key in so many seconds."},
-			{Name: "pexpire", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(inMilliseconds), Summary: "Expire a key in so many milliseconds."},
-			{Name: "expireat", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(atSecond), Summary: "Expire a key at a Unix second."},
-			{Name: "pexpireat", Arity: -3, Flags: Write, Keys: oneKey, Handler: expire(atMillisecond), Summary: "Expire a key at a Unix millisecond."},
-			{Name: "ttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inSeconds), Summary: "Answer the seconds a key has left."},
-			{Name: "pttl", Arity: 2, Keys: oneKey, Handler: timeToLive(inMilliseconds), Summary: "Answer the milliseconds a key has left."},
-			{Name: "persist", Arity: 2, Flags: Write, Keys: oneKey, Handler: persist, Summary: "Remove a key's deadline."},
+			{Name: "expire", Arity: -3, Flags: Write, Handler: expire(inSeconds), Summary: "Expire a key in so many seconds."},
+			{Name: "pexpire", Arity: -3, Flags: Write, Handler: expire(inMilliseconds), Summary: "Expire a key in so many milliseconds."},
+			{Name: "expireat", Arity: -3, Flags: Write, Handler: expire(atSecond), Summary: "Expire a key at a Unix second."},
+			{Name: "pexpireat", Arity: -3, Flags: Write, Handler: expire(atMillisecond), Summary: "Expire a key at a Unix millisecond."},
+			{Name: "ttl", Arity: 2, Handler: timeToLive(inSeconds), Summary: "Answer the seconds a key has left."},
+			{Name: "pttl", Arity: 2, Handler: timeToLive(inMilliseconds), Summary: "Answer the milliseconds a key has left."},
+			{Name: "persist", Arity: 2, Flags: Write, Handler: persist, Summary: "Remove a key's deadline."},
 		},
 		Tick: func() {
 			d.db.Now, d.db.Overdue = d.clock.Now(), d.overdueFor(FromClient)

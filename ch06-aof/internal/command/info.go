@@ -68,31 +68,31 @@ func (d *Dispatcher) Statistics() Feature {
 
 // INFO [section ...]
 func (d *Dispatcher) info(c *Call) error {
+	asked := c.Args[1:]
+	if len(asked) == 0 {
+		asked = [][]byte{[]byte("default")}
+	}
 	var sections []string
 	for _, name := range sectionOrder {
 		asksForIt := func(arg []byte) bool {
 			return Is(arg, strings.ToLower(name)) || Is(arg, "default") || Is(arg, "all") || Is(arg, "everything")
 		}
-		if len(c.Args) > 1 && !slices.ContainsFunc(c.Args[1:], asksForIt) {
-			continue
-		}
-		if fields, exists := d.infoSection(name); exists {
-			sections = append(sections, "# "+name+"\r\n"+fields)
+		if info := new(Info); slices.ContainsFunc(asked, asksForIt) && d.writeSection(name, info) {
+			sections = append(sections, "# "+name+"\r\n"+info.text.String())
 		}
 	}
 	c.Reply.BulkString(strings.Join(sections, "\r\n"))
 	return nil
 }
 
-func (d *Dispatcher) infoSection(name string) (fields string, exists bool) {
-	var info Info
+func (d *Dispatcher) writeSection(name string, info *Info) (exists bool) {
 	for _, feature := range d.features {
 		for _, section := range feature.Info {
 			if section.Name == name {
-				section.Write(&info)
+				section.Write(info)
 				exists = true
 			}
 		}
 	}
-	return info.text.String(), exists
+	return exists
 }

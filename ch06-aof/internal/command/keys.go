@@ -13,15 +13,15 @@ import (
 func Keys(db *store.DB) Feature {
 	return Feature{
 		Commands: []Spec{
-			{Name: "del", Arity: -2, Flags: Write, Keys: allKeys, Handler: del, Summary: "Delete keys."},
-			{Name: "exists", Arity: -2, Keys: allKeys, Handler: exists, Summary: "Count the keys that exist."},
-			{Name: "type", Arity: 2, Keys: oneKey, Handler: typeOf, Summary: "Answer the type of a key."},
+			{Name: "del", Arity: -2, Flags: Write, Handler: del, Summary: "Delete keys."},
+			{Name: "exists", Arity: -2, Handler: exists, Summary: "Count the keys that exist."},
+			{Name: "type", Arity: 2, Handler: typeOf, Summary: "Answer the type of a key."},
 			{Name: "keys", Arity: 2, Handler: keys, Summary: "Answer every key that matches a pattern."},
 			{Name: "dbsize", Arity: 1, Handler: dbsize, Summary: "Count all keys."},
 			{Name: "flushall", Arity: -1, Flags: Write, Handler: flush, Summary: "Delete all keys."},
 			{Name: "flushdb", Arity: -1, Flags: Write, Handler: flush, Summary: "Delete all keys of the database."},
 			{Name: "object", Arity: -2, Summary: "Look inside a value.", Subcommands: []Spec{
-				{Name: "encoding", Arity: 3, Keys: KeyRange{2, 2, 1}, Handler: encoding, Summary: "Answer how a value is stored."},
+				{Name: "encoding", Arity: 3, Handler: encoding, Summary: "Answer how a value is stored."},
 			}},
 		},
 		Options: append(limitOptions("hash", &db.Limits.Hash), limitOptions("zset", &db.Limits.SortedSet)...),

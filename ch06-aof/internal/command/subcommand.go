@@ -5,6 +5,19 @@ import (
 	"strings"
 )
 
+// resolve checks the number of arguments, and returns the spec that has the handler.
+// With an error, the spec is the one that refused, if the name is known.
+func (s *Spec) resolve(args [][]byte) (*Spec, error) {
+	switch {
+	case !s.accepts(len(args)):
+		return s, WrongArity(s.Name)
+	case s.Subcommands == nil || len(args) == 1:
+		return s, nil
+	default:
+		return s.subcommand(args)
+	}
+}
+
 // subcommand returns the spec that args[1] names. Every command with
 // subcommands also has HELP.
 func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
@@ -14,7 +27,7 @@ func (s *Spec) subcommand(args [][]byte) (*Spec, error) {
 			clip(args[1], maxQuoted), strings.ToUpper(s.Name))
 	}
 	if !sub.accepts(len(args)) {
-		return nil, WrongArity(s.Name + "|" + sub.Name)
+		return sub, WrongArity(sub.FullName())
 	}
 	return sub, nil
 }
@@ -26,7 +39,7 @@ func (s *Spec) findSubcommand(name []byte) *Spec {
 		}
 	}
 	if Is(name, "help") {
-		return &Spec{Name: "help", Arity: 2, Handler: s.help}
+		return &Spec{Name: "help", Arity: 2, Handler: s.help, parent: s}
 	}
 	return nil
 }
@@ -39,4 +52,12 @@ func (s *Spec) help(c *Call) error {
 		c.Reply.Status("    " + sub.Summary)
 	}
 	return nil
+}
+
+// FullName is the name, with its command in front if it is a subcommand's: "config|get".
+func (s *Spec) FullName() string {
+	if s.parent == nil {
+		return s.Name
+	}
+	return s.parent.Name + "|" + s.Name
 }

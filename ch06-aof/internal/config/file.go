@@ -17,6 +17,14 @@ import (
 const maxFileSize = 1 << 20
 
 func readFile(path string) ([]directive, error) {
+	data, err := readBounded(path)
+	if err != nil {
+		return nil, err
+	}
+	return parseFile(path, data)
+}
+
+func readBounded(path string) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the config file: %w", err)
@@ -29,7 +37,7 @@ func readFile(path string) ([]directive, error) {
 	if len(data) > maxFileSize {
 		return nil, fmt.Errorf("%s: over 1 MiB, which is too large for a config file", path)
 	}
-	return parseFile(path, data)
+	return data, nil
 }
 
 // parseFile reads both syntaxes, which may be mixed:

@@ -19,7 +19,6 @@ type Manager struct {
 	log        *slog.Logger
 	loop       *reactor.Loop
 	dispatcher *command.Dispatcher
-	classes    []class
 	lastID     int64
 	reply      command.Reply // one session runs at a time, so all can share it
 	running    *session
@@ -32,7 +31,6 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 		log:        log,
 		loop:       loop,
 		dispatcher: dispatcher,
-		classes:    []class{{names: []string{"normal"}, limit: &loop.Config.OutputLimit}},
 	}
 }
 

@@ -91,14 +91,9 @@ func (d *Dispatcher) run(c *Call) error {
 	if spec == nil {
 		return d.refuseUnknown(c)
 	}
-	if !spec.accepts(len(c.Args)) {
-		return WrongArity(spec.Name)
-	}
-	if spec.Subcommands != nil {
-		var err error
-		if spec, err = spec.subcommand(c.Args); err != nil {
-			return err
-		}
+	spec, err := spec.resolve(c.Args)
+	if err != nil {
+		return err
 	}
 	c.spec = spec
 	for _, guard := range d.guards {
@@ -107,7 +102,7 @@ func (d *Dispatcher) run(c *Call) error {
 		}
 	}
 	d.executed++
-	err := spec.Handler(c)
+	err = spec.Handler(c)
 	if c.changed {
 		d.effects.author = c.Session
 		if !c.hasEffect {

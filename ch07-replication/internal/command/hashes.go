@@ -5,12 +5,12 @@ import "miniredis/internal/store"
 // Hashes returns the commands on hashes.
 func Hashes() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "hset", Arity: -4, Flags: Write, Keys: oneKey, Handler: hset, Summary: "Store fields."},
-		{Name: "hget", Arity: 3, Keys: oneKey, Handler: hget, Summary: "Answer the value of a field."},
-		{Name: "hdel", Arity: -3, Flags: Write, Keys: oneKey, Handler: deleteEntries(store.HashType, "hdel"), Summary: "Delete fields."},
-		{Name: "hexists", Arity: 3, Keys: oneKey, Handler: hexists, Summary: "Answer whether a field exists."},
-		{Name: "hgetall", Arity: 2, Keys: oneKey, Handler: hgetall, Summary: "Answer all fields and values."},
-		{Name: "hlen", Arity: 2, Keys: oneKey, Handler: length(store.HashType), Summary: "Count the fields."},
+		{Name: "hset", Arity: -4, Flags: Write, Handler: hset, Summary: "Store fields."},
+		{Name: "hget", Arity: 3, Handler: hget, Summary: "Answer the value of a field."},
+		{Name: "hdel", Arity: -3, Flags: Write, Handler: deleteEntries(store.HashType, "hdel"), Summary: "Delete fields."},
+		{Name: "hexists", Arity: 3, Handler: hexists, Summary: "Answer whether a field exists."},
+		{Name: "hgetall", Arity: 2, Handler: hgetall, Summary: "Answer all fields and values."},
+		{Name: "hlen", Arity: 2, Handler: length(store.HashType), Summary: "Count the fields."},
 	}}
 }
 

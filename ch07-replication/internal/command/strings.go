@@ -11,16 +11,16 @@ import (
 // Strings returns the commands on strings.
 func Strings() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "get", Arity: 2, Keys: oneKey, Handler: get, Summary: "Answer a string."},
-		{Name: "set", Arity: -3, Flags: Write, Keys: oneKey, Handler: set, Summary: "Store a string."},
-		{Name: "mget", Arity: -2, Keys: allKeys, Handler: mget, Summary: "Answer several strings."},
-		{Name: "mset", Arity: -3, Flags: Write, Keys: KeyRange{1, -1, 2}, Handler: mset, Summary: "Store several strings."},
-		{Name: "incr", Arity: 2, Flags: Write, Keys: oneKey, Handler: incr, Summary: "Add 1 to an integer."},
-		{Name: "decr", Arity: 2, Flags: Write, Keys: oneKey, Handler: decr, Summary: "Subtract 1 from an integer."},
-		{Name: "incrby", Arity: 3, Flags: Write, Keys: oneKey, Handler: incrby, Summary: "Add to an integer."},
-		{Name: "decrby", Arity: 3, Flags: Write, Keys: oneKey, Handler: decrby, Summary: "Subtract from an integer."},
-		{Name: "append", Arity: 3, Flags: Write, Keys: oneKey, Handler: appendString, Summary: "Add to the end of a string."},
-		{Name: "strlen", Arity: 2, Keys: oneKey, Handler: strlen, Summary: "Answer the length of a string."},
+		{Name: "get", Arity: 2, Handler: get, Summary: "Answer a string."},
+		{Name: "set", Arity: -3, Flags: Write, Handler: set, Summary: "Store a string."},
+		{Name: "mget", Arity: -2, Handler: mget, Summary: "Answer several strings."},
+		{Name: "mset", Arity: -3, Flags: Write, Handler: mset, Summary: "Store several strings."},
+		{Name: "incr", Arity: 2, Flags: Write, Handler: incr, Summary: "Add 1 to an integer."},
+		{Name: "decr", Arity: 2, Flags: Write, Handler: decr, Summary: "Subtract 1 from an integer."},
+		{Name: "incrby", Arity: 3, Flags: Write, Handler: incrby, Summary: "Add to an integer."},
+		{Name: "decrby", Arity: 3, Flags: Write, Handler: decrby, Summary: "Subtract from an integer."},
+		{Name: "append", Arity: 3, Flags: Write, Handler: appendString, Summary: "Add to the end of a string."},
+		{Name: "strlen", Arity: 2, Handler: strlen, Summary: "Answer the length of a string."},
 	}}
 }
 

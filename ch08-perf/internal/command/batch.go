@@ -44,16 +44,10 @@ func (d *Dispatcher) DispatchPrepared(session *Session, request *Request, reply 
 // takeCall reuses a Call. A new one would be allocated for every command, since
 // the compiler cannot know that no handler keeps it.
 func (d *Dispatcher) takeCall() *Call {
-	last := len(d.spareCalls) - 1
-	if last < 0 {
-		return &Call{DB: d.db, dispatcher: d}
+	for len(d.calls) < d.effects.depth {
+		d.calls = append(d.calls, &Call{DB: d.db, dispatcher: d})
 	}
-	c := d.spareCalls[last]
-	d.spareCalls = d.spareCalls[:last]
-	return c
+	return d.calls[d.effects.depth-1]
 }
 
-func (d *Dispatcher) putCall(c *Call) {
-	c.Args, c.changed, c.hasEffect = nil, false, false
-	d.spareCalls = append(d.spareCalls, c)
-}
+func (c *Call) clear() { c.Args, c.changed, c.hasEffect = nil, false, false }

@@ -21,8 +21,8 @@ type Dispatcher struct {
 	hinted   map[string]bool // later commands that the log has pointed out
 	executed int64
 
-	following  bool
-	spareCalls []*Call
+	following bool
+	calls     []*Call // one for each depth
 }
 
 // NewDispatcher returns a dispatcher that knows no commands yet.
@@ -62,7 +62,7 @@ func (d *Dispatcher) dispatch(session *Session, spec *Spec, args [][]byte, reply
 	c := d.takeCall()
 	c.Args, c.Session, c.Reply, c.Now = args, session, reply, d.db.Now
 	err := d.run(c, spec)
-	d.putCall(c)
+	c.clear()
 	d.effects.leave()
 	if err == nil && reply.overflowed {
 		err = errHugeReply
@@ -106,14 +106,9 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 	if spec == nil {
 		return d.refuseUnknown(c)
 	}
-	if !spec.accepts(len(c.Args)) {
-		return WrongArity(spec.Name)
-	}
-	if spec.Subcommands != nil {
-		var err error
-		if spec, err = spec.subcommand(c.Args); err != nil {
-			return err
-		}
+	spec, err := spec.resolve(c.Args)
+	if err != nil {
+		return err
 	}
 	c.spec = spec
 	for _, guard := range d.guards {
@@ -122,7 +117,7 @@ func (d *Dispatcher) run(c *Call, spec *Spec) error {
 		}
 	}
 	d.executed++
-	err := spec.Handler(c)
+	err = spec.Handler(c)
 	if c.changed {
 		d.effects.author = c.Session
 		if !c.hasEffect {

@@ -98,11 +98,11 @@ func TestTransactionIsAppliedWholeOrNotAtAll(t *testing.T) {
 
 func TestReplayNamesWhatItCannotApply(t *testing.T) {
 	for stream, want := range map[string]string{
-		string(requests(t, "LPUSH l x")):         `cannot apply "LPUSH"`,
-		string(requests(t, "QUIT")):              `cannot apply "QUIT"`,
-		string(requests(t, "SELECT 3; SET k v")): "database 3",
-		string(requests(t, "SET k v; HDEL k f")): "WRONGTYPE",
-		"#TS:1700000000\r\n\nSET k v\r\n":        "expected '*', got 'S'",
+		string(requests(t, "JSON.SET j $ 1")):     `cannot apply "JSON.SET"`,
+		string(requests(t, "QUIT")):               `cannot apply "QUIT"`,
+		string(requests(t, "SELECT 16; SET k v")): "database 16",
+		string(requests(t, "SET k v; HDEL k f")):  "WRONGTYPE",
+		"#TS:1700000000\r\n\nSET k v\r\n":         "expected '*', got 'S'",
 	} {
 		replayer, buf := newRig(t).NewReplayer(FromLog), []byte(stream)
 		var err error

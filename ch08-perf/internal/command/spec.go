@@ -22,6 +22,8 @@ type Spec struct {
 	// Subcommands take the place of a Handler in a command such as CONFIG,
 	// where the first argument says what to do.
 	Subcommands []Spec
+
+	parent *Spec
 }
 
 // Flags are facts about a command that the server acts on without running it.

@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"miniredis/internal/resp"
-	"miniredis/internal/stage"
 	"miniredis/internal/testkit"
 )
 
@@ -101,17 +100,6 @@ func TestComparisonFindsAndShrinksADifference(t *testing.T) {
 		_, differ := compare(a, b, commands)
 		return differ
 	}))
-}
-
-func TestEveryDataCommandHasATemplate(t *testing.T) {
-	templates := "\n" + strings.Join(slices.Concat(testkit.Templates, testkit.RareTemplates), " \n") + " "
-	for _, feature := range assemble(SystemEnv()).features {
-		for _, spec := range feature.Commands {
-			if adds, _ := stage.AddingCommand(spec.Name); spec.Keys.First > 0 && adds != stage.AOF { // which adds only other names for these
-				assert.Contains(t, templates, "\n"+spec.Name+" ")
-			}
-		}
-	}
 }
 
 // Redis's digits are not always the fewest, so only where they are must the

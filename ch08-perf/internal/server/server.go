@@ -30,18 +30,28 @@ type Server struct {
 
 // assemble builds a server with its defaults. Nothing is opened yet.
 func assemble(env Env) *Server {
+	s := newServer(env)
+	s.install(s.listFeatures(env))
+	return s
+}
+
+// newServer returns a server with no features.
+func newServer(env Env) *Server {
 	s := &Server{process: process.New(env.Output)}
 	s.log = s.process.Log
 	s.loop = reactor.New(s.log)
 	s.db = store.New(env.Random)
 	s.dispatcher = command.NewDispatcher(s.log, s.db, env.Clock)
 	s.sessions = session.NewManager(s.log, s.loop, s.dispatcher)
-	s.features = s.listFeatures(env)
+	return s
+}
+
+func (s *Server) install(features command.Features) {
+	s.features = features
 	s.dispatcher.Install(s.features...)
 	for _, feature := range s.features {
 		s.options.Add(feature.Options...)
 	}
-	return s
 }
 
 // Usage explains the command line.
@@ -53,14 +63,21 @@ func Open(args []string, env Env) (*Server, error) {
 	if err := s.options.Load(args); err != nil {
 		return nil, err
 	}
-	if err := s.features.Start(); err != nil {
+	if err := s.start(); err != nil {
 		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Server) start() error {
+	if err := s.features.Start(); err != nil {
+		return err
 	}
 	for _, note := range s.options.Notes {
 		s.log.Warn(note)
 	}
 	s.addr = s.loop.Addr()
-	return s, nil
+	return nil
 }
 
 // Addr returns the address that the server listens on.

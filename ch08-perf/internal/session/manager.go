@@ -37,11 +37,6 @@ func NewManager(log *slog.Logger, loop *reactor.Loop, dispatcher *command.Dispat
 	}
 }
 
-// AddClass declares a kind of client with an output limit of its own.
-func (m *Manager) AddClass(limit *reactor.OutputLimit, names ...string) {
-	m.classes = append(m.classes, class{names, limit})
-}
-
 // Accept starts a session.
 func (m *Manager) Accept(conn *reactor.Conn) reactor.Handler {
 	m.lastID++

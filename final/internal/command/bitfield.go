@@ -66,13 +66,16 @@ func bitfield(c *Call) error {
 	// The string grows even if every step fails, and the log must hear of that too.
 	length := bitmap.BytesFor(writtenEnd)
 	grows := length > len(key.Bytes())
-	if runFieldSteps(c.Reply, steps, key.Edit(length)) || grows {
+	switch stored, changed := runFieldSteps(c.Reply, steps, key.Edit(length)); {
+	case changed || (grows && stored):
 		c.Changed(&key, "setbit")
+	case grows:
+		c.Changed(&key, "") // Redis has no name for that
 	}
 	return nil
 }
 
-func runFieldSteps(reply *Reply, steps []fieldStep, bits []byte) (changed bool) {
+func runFieldSteps(reply *Reply, steps []fieldStep, bits []byte) (stored, changed bool) {
 	reply.Array(len(steps))
 	for _, step := range steps {
 		old := step.field.Get(bits)
@@ -81,7 +84,7 @@ func runFieldSteps(reply *Reply, steps []fieldStep, bits []byte) (changed bool) 
 			reply.Null()
 			continue
 		}
-		if value != old {
+		if stored = stored || step.verb != getField; value != old {
 			step.field.Set(bits, value)
 			changed = true
 		}
@@ -91,7 +94,7 @@ func runFieldSteps(reply *Reply, steps []fieldStep, bits []byte) (changed bool) 
 			reply.Int(old)
 		}
 	}
-	return changed
+	return stored, changed
 }
 
 // apply returns the field's next value.

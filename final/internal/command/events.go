@@ -7,7 +7,7 @@ type Event struct {
 	Kind     EventKind
 	Database int
 	Key      []byte     // borrowed
-	Name     string     // Redis's, such as "lpush"
+	Name     string     // Redis's, such as "lpush"; empty if subscribers are not to hear of it
 	Type     store.Type // of the key when the command was done with it; None if it deleted the key
 }
 

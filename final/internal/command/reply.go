@@ -16,7 +16,7 @@ const maxReplyBytes = 2 * resp.MaxBulkLen
 
 const errHugeReply Error = "ERR reply is larger than 1 GiB"
 
-// keptReplyBytes bounds what one huge reply leaves behind.
+// keptReplyBytes bounds what one huge reply leaves behind. All clients share one Reply.
 const keptReplyBytes = 1 << 20
 
 // Bytes returns the replies so far. They are valid until the next change.

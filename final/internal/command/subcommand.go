@@ -6,6 +6,7 @@ import (
 )
 
 // resolve checks the number of arguments, and returns the spec that has the handler.
+// With an error, the spec is the one that refused, if the name is known.
 func (s *Spec) resolve(args [][]byte) (*Spec, error) {
 	switch {
 	case !s.accepts(len(args)):

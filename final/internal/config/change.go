@@ -51,3 +51,12 @@ func (o *Option) replace(text string) error {
 	}
 	return o.Value.Set(text)
 }
+
+// IsSecret reports whether a name is that of a secret option.
+func (s *Set) IsSecret(name string) bool {
+	option := s.byName[strings.ToLower(name)]
+	return option != nil && option.Secret
+}
+
+// Options returns all the options, in the order of their features.
+func (s *Set) Options() []*Option { return s.options }

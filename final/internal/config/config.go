@@ -103,21 +103,12 @@ func (s *Set) Load(args []string) error {
 	return s.apply(flags)
 }
 
-// IsSecret reports whether a name is that of a secret option.
-func (s *Set) IsSecret(name string) bool {
-	option := s.byName[strings.ToLower(name)]
-	return option != nil && option.Secret
-}
-
-// Options returns all the options, in the order of their features.
-func (s *Set) Options() []*Option { return s.options }
-
 func (s *Set) apply(directives []directive) error {
 	seen := map[*Option]bool{}
 	for _, d := range directives {
 		var err error
 		if option := s.byName[d.name]; option == nil {
-			err = s.applyMissing(d)
+			err = s.applyUnlisted(d)
 		} else {
 			if !seen[option] && option.Value.Reset != nil {
 				option.Value.Reset()

@@ -92,3 +92,11 @@ func Refused() (rows [][3]string) {
 	}
 	return rows
 }
+
+// applyUnlisted deals with a directive that none of our options is named after.
+func (s *Set) applyUnlisted(d directive) error {
+	if known, err := s.applyForeign(d); known {
+		return err
+	}
+	return s.applyMissing(d)
+}

@@ -23,9 +23,6 @@ func offValues() map[string]string {
 
 // applyMissing deals with an option that this stage does not have.
 func (s *Set) applyMissing(d directive) error {
-	if known, err := s.applyForeign(d); known {
-		return err
-	}
 	later, known := stage.AddingOption(d.name)
 	off, isSwitch := switches[d.name]
 	switch {

@@ -17,7 +17,7 @@ import (
 )
 
 func (p *Process) writeServer(info *command.Info) {
-	info.Text("redis_version", "7.2.0") // the release whose replies we give; clients check it
+	info.Text("redis_version", command.RedisVersion)
 	info.Text("mini_redis_version", stage.Version)
 	info.Text("mini_redis_stage", stage.Name)
 	info.Text("redis_mode", cmp.Or(p.Mode, "standalone"))

@@ -24,7 +24,6 @@ type Process struct {
 
 	dir       string
 	logLevel  string
-	pidPath   string
 	logPath   string
 	logFile   *os.File
 	level     slog.LevelVar
@@ -72,7 +71,6 @@ func (p *Process) Feature() command.Feature {
 			{Name: "logfile", Value: config.String(&p.logPath), Help: "a file to log to, in place of standard output"},
 			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning"),
 				Live: true, Apply: p.applyLevel, Help: "how much to log"},
-			{Name: "pidfile", Value: config.String(&p.pidPath), Help: "a file that holds the process id while the server runs"},
 		},
 		Start: p.start,
 		Stop:  p.stop,
@@ -107,29 +105,6 @@ func (p *Process) start() (err error) {
 }
 
 func (p *Process) applyLevel() { p.level.Set(logLevels[p.logLevel]) }
-
-// PIDFile comes last among the features, so that a server that cannot start leaves another's file alone.
-func (p *Process) PIDFile() command.Feature {
-	var written bool
-	return command.Feature{
-		Start: func() error {
-			if p.pidPath == "" {
-				return nil
-			}
-			err := os.WriteFile(p.Path(p.pidPath), fmt.Appendln(nil, os.Getpid()), 0o644)
-			if written = err == nil; !written {
-				p.Log.Warn("cannot write the pidfile", "error", err) // Redis goes on too
-			}
-			return nil
-		},
-		Stop: func() error {
-			if written {
-				_ = os.Remove(p.Path(p.pidPath))
-			}
-			return nil
-		},
-	}
-}
 
 func (p *Process) stop() error {
 	if p.logFile == nil {

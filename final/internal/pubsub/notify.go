@@ -73,7 +73,7 @@ func (b *Broker) listClasses() (text string) {
 }
 
 func (b *Broker) notify(event command.Event) {
-	if event.Kind == command.Replacement || b.classes&classOf(event) == 0 {
+	if event.Name == "" || b.classes&classOf(event) == 0 {
 		return
 	}
 	if b.classes&keyspace != 0 {

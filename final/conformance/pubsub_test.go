@@ -104,6 +104,14 @@ func (n *node) notifications(script [][]string) (events []string) {
 	}
 }
 
+func TestBitfieldThatOnlyPadsAStringIsNoEvent(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		n.Do("CONFIG", "SET", "notify-keyspace-events", "EAn")
+		events := n.notifications([][]string{{"BITFIELD", "k", "OVERFLOW", "FAIL", "SET", "i1", "7", "1"}})
+		require.Equal(t, []string{`__keyevent@0__:new "k"`}, events)
+	})
+}
+
 func TestNotificationsAreThoseOfRealRedis(t *testing.T) {
 	options := []string{"--notify-keyspace-events", "EAn"}
 	theirs, ours := startRedis(t, options...), startOurs(t, options...)

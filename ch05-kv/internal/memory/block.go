@@ -3,6 +3,9 @@
 // Go's collector frees a buffer some time after its last use, and the system
 // gets the pages back later still. For small buffers that is the best bargain.
 // But a value of 100 MB passes through several, and all would be resident at once.
+//
+// What a [Block] holds may lie outside the collector's care. A slice of it must
+// not be used once the block has grown or been trimmed.
 package memory
 
 import "slices"

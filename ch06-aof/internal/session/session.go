@@ -1,5 +1,9 @@
 // Package session turns one client's bytes into commands, and their replies
-// back into bytes. Replies leave in the order of their requests.
+// back into bytes.
+//
+// A request runs only when all of it has arrived, and replies leave in the order
+// of their requests. Nothing runs after a malformed one, since nobody can tell
+// where the next begins.
 package session
 
 import (

@@ -1,5 +1,8 @@
 // Package process is the feature that concerns the server as a program: its
 // folder, its log, and what INFO says about its identity and resources.
+//
+// It never changes the working directory, so every path that an option gives
+// must go through [Process.Path].
 package process
 
 import (

@@ -1,4 +1,7 @@
 // Package server puts the other packages together and runs them.
+//
+// It knows no command: what the server can do is listed in features.go. Servers
+// share nothing, and only [Main] handles signals, so a test can run several.
 package server
 
 import (

@@ -3,6 +3,9 @@
 // It knows nothing of sockets: a command is a list of arguments that goes in
 // and a reply that comes out. Everything the server knows about a command
 // stands in its [Spec], and every command runs through [Dispatcher.Dispatch].
+//
+// Two things hold for every command. One that is refused has changed nothing.
+// And its arguments are only borrowed, so whoever keeps one copies it.
 package command
 
 // Handler runs one command. It either writes one reply or returns an error,

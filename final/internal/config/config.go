@@ -2,6 +2,9 @@
 //
 // It has no list of options. Each feature declares its own as an [Option] that
 // points at the variable to set; that variable's first value is the default.
+//
+// Nothing is passed over in silence. A line or flag takes effect, or stops the
+// start with an error that says where it stands, or is named in [Set.Notes].
 package config
 
 import (

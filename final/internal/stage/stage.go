@@ -1,5 +1,5 @@
 // Package stage says which stage of the course this server is, and what the
-// later ones add.
+// later ones add. That is only for messages: it turns no feature on or off.
 package stage
 
 // Name is this stage's folder.

@@ -8,6 +8,9 @@
 //
 // We write the plain form of each type, which every Redis from 7.0 on loads.
 // We read the packed forms too, since those are what Redis writes.
+//
+// No input is trusted: a length is believed only as its bytes arrive, and an
+// error names the offset of the record that has it.
 package rdb
 
 import "hash/crc64"

@@ -10,6 +10,8 @@
 //	             │ hash │ ref │ ──────► │ header │ key │ value │
 //	             └─ 8 bytes ──┘
 //
+// Each key has one cell, and one slot that names it. Both can move.
+//
 // Nothing ever pauses to rehash: the index grows and shrinks a segment at a
 // time, and the pages a page at a time.
 //

@@ -9,7 +9,8 @@
 //	└── flush     one write for each connection that has output
 //
 // Everything here belongs to the loop's goroutine, so there are no locks. Other
-// goroutines get in through [Loop.Post] alone.
+// goroutines get in through [Loop.Post] alone. The exception is the I/O threads of
+// threads.go, which work only while the loop executes nothing.
 package reactor
 
 import (

@@ -2,8 +2,9 @@
 // files or RESP.
 //
 // One goroutine owns a [DB], so there are no locks. A name stands for one value
-// of one type, and every way to a key leads through [DB.Read] or [DB.Write].
-// That is why no command can forget to check a deadline.
+// of one type, and every way to a key leads through [DB.Read], [DB.Write] or one
+// of their relatives in lookup.go. That is why no command can forget to check a
+// deadline.
 package store
 
 import (

@@ -129,7 +129,7 @@ func (x *index) remove(hash Hash, r ref) {
 
 // shrink takes one step towards a smaller index, if s is sparse.
 func (x *index) shrink(s *segment, hash Hash) bool {
-	if s.count >= len(s.slots)/8 || len(s.slots) == minSlots {
+	if s.count >= len(s.slots)/4 || len(s.slots) == minSlots {
 		return false
 	}
 	if s.depth == 0 {

@@ -21,13 +21,21 @@ func (n *node) contents(exactly bool) map[string]string {
 	defer func() { _ = c.Conn.Close() }()
 	for _, match := range databaseLine.FindAllStringSubmatch(c.Do("INFO", "keyspace").Text, -1) {
 		c.Do("SELECT", match[1])
-		for _, name := range c.Do("KEYS", "*").Items {
-			deadline := c.Do("PEXPIRETIME", name.Text).Int
+		names := c.Do("KEYS", "*").Items
+		var questions [][]string
+		for _, name := range names {
+			questions = append(questions, []string{"PEXPIRETIME", name.Text}, []string{"TYPE", name.Text}, []string{"MGET", name.Text})
+		}
+		answers := c.Pipeline(questions)
+		for i, name := range names {
+			deadline, kind, value := answers[3*i].Int, answers[3*i+1].Text, testkit.Show(answers[3*i+2].Items[0])
 			if !exactly {
 				deadline = min(deadline, 0)
 			}
-			kind := c.Do("TYPE", name.Text).Text
-			contents[fmt.Sprintf("db%s %q", match[1], name.Text)] = fmt.Sprintf("%s until %d: %s", kind, deadline, describe(c, kind, name.Text))
+			if kind != "string" {
+				value = describe(c, kind, name.Text)
+			}
+			contents[fmt.Sprintf("db%s %q", match[1], name.Text)] = fmt.Sprintf("%s until %d: %s", kind, deadline, value)
 		}
 	}
 	for _, library := range c.Do("FUNCTION", "LIST", "WITHCODE").Items {
@@ -38,8 +46,6 @@ func (n *node) contents(exactly bool) map[string]string {
 
 func describe(c *testkit.Client, kind, name string) string {
 	switch kind {
-	case "string":
-		return testkit.Show(c.Do("GET", name))
 	case "list":
 		return testkit.Show(c.Do("LRANGE", name, "0", "-1"))
 	case "set":

@@ -1,6 +1,8 @@
 package conformance
 
 import (
+	"errors"
+	"io/fs"
 	"os"
 	"slices"
 	"strconv"
@@ -175,9 +177,15 @@ func (n *node) catchUpWith(primary *node) {
 // restartCopy starts another server on a copy of n's files, as they are now.
 func (n *node) restartCopy(start starter, args ...string) *node {
 	n.t.Helper()
-	dir := n.t.TempDir()
-	require.NoError(n.t, os.CopyFS(dir, os.DirFS(n.dir)))
-	return start(n.t, dir, args...)
+	for {
+		dir := n.t.TempDir()
+		// A server removes the files that it no longer needs in its own time.
+		if err := os.CopyFS(dir, os.DirFS(n.dir)); !errors.Is(err, fs.ErrNotExist) {
+			require.NoError(n.t, err)
+			return start(n.t, dir, args...)
+		}
+		require.DirExists(n.t, n.dir)
+	}
 }
 
 func (n *node) rewriteLog() {

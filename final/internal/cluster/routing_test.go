@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -184,7 +185,12 @@ func TestReplicaServesReadersAndTakesOver(t *testing.T) {
 func (n *node) failOverUnderWrites(primary *node) {
 	n.Expect("CLUSTER FAILOVER", "+OK")
 	var acknowledged int64
+	askedAt := time.Now()
 	testkit.Eventually(n.t, "the old primary redirects", func() bool {
+		if time.Since(askedAt) > 6*time.Second { // a replica gives up after five, which a stalled machine can take
+			n.Do("CLUSTER", "FAILOVER")
+			askedAt = time.Now()
+		}
 		reply := primary.Do("INCR", "{b}count")
 		acknowledged = max(acknowledged, reply.Int)
 		return reply.Text == "MOVED "+slotOfB+" "+n.addr

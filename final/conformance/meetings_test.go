@@ -59,3 +59,25 @@ func TestMigrationsInARowDoNotStarveAWriter(t *testing.T) {
 	expectNext(t, script, ":1")
 	expectNext(t, mover, "+OK", "+OK")
 }
+
+// This is how a sentinel gives a server its role, and has it remember that.
+func TestRewriteRecordsTheRoleThatItsTransactionHasGiven(t *testing.T) {
+	path := configFile(t, "")
+	n, first, second := startOurs(t, "--config", path), startOurs(t), startOurs(t)
+	for _, primary := range []*node{first, second} {
+		port := testkit.Port(primary.addr)
+		play(t, n.Client, "MULTI\nSLAVEOF 127.0.0.1 "+port+"\nCONFIG REWRITE\nEXEC => [+OK +OK]")
+		startOurs(t, "--config", path).Expect("CONFIG GET replicaof", `["replicaof" "127.0.0.1 `+port+`"]`)
+		n.catchUpWith(primary)
+	}
+	play(t, n.Client, "REPLICAOF NO ONE\nMULTI\nREPLICAOF 127.0.0.1 "+testkit.Port(first.addr)+"\nREPLICAOF NO ONE\nEXEC\nSET k v => +OK")
+}
+
+func TestShutdownMakesNoFirstLogOfHalfAScript(t *testing.T) {
+	n := startOurs(t, "--busy-reply-threshold", "1")
+	n.runAway("MULTI\r\nCONFIG SET appendonly yes\r\nSET k half\r\nEVAL 'while true do end' 0\r\nEXEC")
+	n.Send("SHUTDOWN NOSAVE\r\n")
+	n.ExpectClosed()
+	n.stop()
+	n.restartCopy(startOursIn, "--appendonly", "yes").Expect("GET k", "nil")
+}

@@ -206,7 +206,7 @@ func (l *Log) stop() error {
 	l.submit()
 	l.onDisk(l.folder.tail.finish, func() {})
 	l.worker.drain()
-	if l.failure != nil || l.creating {
+	if (l.failure != nil || l.creating) && !l.Dispatcher.Abandoned() {
 		l.rewriteNow()
 	}
 	l.folder.close()

@@ -42,8 +42,11 @@ func (d *Dispatcher) Withhold(from Audience) { d.effects.withheld = from }
 // Abandon is for a server that stops in the middle of a unit. Nobody must learn
 // of the half that has been done, so no more effects are published, ever.
 func (d *Dispatcher) Abandon() {
-	d.effects.sinks, d.runningJobs = nil, true
+	d.effects.sinks, d.runningJobs, d.abandoned = nil, true, true
 }
+
+// Abandoned reports that memory holds half of a unit, and must not be saved.
+func (d *Dispatcher) Abandoned() bool { return d.abandoned }
 
 func (e *effects) addSelectively(database int, args [][]byte) {
 	if e.fork(); e.withheld&TheLog == 0 {

@@ -6,6 +6,7 @@ type unit struct {
 	client      *Session
 	jobs        []func()
 	runningJobs bool
+	abandoned   bool
 }
 
 // InUnit reports whether a command is running.

@@ -42,8 +42,8 @@ func (r *Replication) replicaof(c *command.Call) error {
 		return command.Error("ERR REPLICAOF not allowed in cluster mode.")
 	}
 	if command.Is(c.Args[1], "no") && command.Is(c.Args[2], "one") {
+		r.following = false // in case a REPLICAOF before this one is still to take effect
 		r.Promote()
-		r.Dispatcher.AfterUnit(r.Promote) // in case a REPLICAOF before this one is still to take effect
 		c.Reply.OK()
 		return nil
 	}
@@ -52,11 +52,11 @@ func (r *Replication) replicaof(c *command.Call) error {
 	switch {
 	case err != nil || port < 0 || port > math.MaxUint16:
 		return command.Error("ERR Invalid master port")
-	case r.isReplica() && strings.EqualFold(host, r.primaryHost) && int(port) == r.primaryPort:
+	case r.following && strings.EqualFold(host, r.primaryHost) && int(port) == r.primaryPort:
 		c.Reply.Status("OK Already connected to specified master")
 	default:
-		// The writes that a transaction has made so far must still get into our stream.
-		r.Dispatcher.AfterUnit(func() { r.Follow(host, int(port)) })
+		r.following, r.primaryHost, r.primaryPort = true, host, int(port)
+		r.followAfterUnit()
 		c.Reply.OK()
 	}
 	return nil

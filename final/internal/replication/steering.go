@@ -13,6 +13,16 @@ func (r *Replication) Follow(host string, port int) {
 	r.follow()
 }
 
+// followAfterUnit lets the writes of a transaction still get into our stream. The
+// options have changed already, since a sentinel sends CONFIG REWRITE in the same one.
+func (r *Replication) followAfterUnit() {
+	r.Dispatcher.AfterUnit(func() {
+		if r.following {
+			r.follow()
+		}
+	})
+}
+
 // DropPrimary ends the link to the primary, if that is up, and starts another.
 func (r *Replication) DropPrimary() bool {
 	up := r.isReplica() && r.linkState == connected

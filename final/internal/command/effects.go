@@ -1,7 +1,6 @@
 package command
 
 import (
-	"slices"
 	"strconv"
 
 	"miniredis/final/internal/resp"
@@ -96,22 +95,6 @@ func (e *effects) add(database int, args ...[]byte) {
 	}
 }
 
-func (e *effects) addMessage(database int, args [][]byte) {
-	if e.withheld&TheReplicas == 0 && slices.ContainsFunc(e.sinks, func(sink *Sink) bool { return sink.Open && sink.Messages }) {
-		e.fork()
-		e.all.add(database, args)
-	}
-}
-
-func (e *effects) fork() {
-	if !e.forked && e.changes.count > 0 {
-		room := e.all.buf[:0]
-		e.all = e.changes
-		e.all.buf = append(room, e.changes.buf...) //nolint:gocritic // a copy, in memory of its own
-	}
-	e.forked = true
-}
-
 // expired is told of each key that expires, in a command or between commands.
 func (e *effects) expired(database int, name []byte) {
 	withheld := e.withheld
@@ -154,10 +137,4 @@ func (e *effects) publish() {
 func (c *Call) SetEffect(args ...[]byte) {
 	c.hasEffect = true
 	c.dispatcher.effects.add(c.Session.Database, args...)
-}
-
-// Forward sends the command to the replicas, and keeps it out of the log.
-func (c *Call) Forward() {
-	c.dispatcher.effects.author = c.dispatcher.client
-	c.dispatcher.effects.addMessage(c.Session.Database, c.Args)
 }

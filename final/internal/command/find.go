@@ -1,7 +1,5 @@
 package command
 
-import "cmp"
-
 // These are what features ask about a command without running it.
 
 // Find returns the command or subcommand that args would run, or else the error
@@ -71,19 +69,3 @@ func CountedKeys(at int) func(args [][]byte) [][]byte {
 		return args[at+1:][:count]
 	}
 }
-
-// In returns the feature with a Group.
-func (f Feature) In(group string) Feature {
-	f.Group = group
-	return f
-}
-
-// grouped returns the feature's commands, marked with its Group.
-func (f Feature) grouped() []Spec {
-	for i := range f.Commands {
-		f.Commands[i].topGroup = f.Group
-	}
-	return f.Commands
-}
-
-func (s *Spec) group() string { return cmp.Or(s.parent, s).topGroup }

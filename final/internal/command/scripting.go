@@ -26,19 +26,6 @@ func (c *Call) AdmitAs(other *Spec) error {
 	return c.dispatcher.askGuards(c)
 }
 
-// Audience is a set of those who receive effects.
-type Audience uint8
-
-// The replicas are the sinks that ask for messages.
-const (
-	TheLog Audience = 1 << iota
-	TheReplicas
-)
-
-// Withhold keeps the effects of the next commands from an audience, until it is
-// called with none. Keys that expire are still told to all.
-func (d *Dispatcher) Withhold(from Audience) { d.effects.withheld = from }
-
 // Abandon is for a server that stops in the middle of a unit. Nobody must learn
 // of the half that has been done, so no more effects are published, ever.
 func (d *Dispatcher) Abandon() {
@@ -47,12 +34,3 @@ func (d *Dispatcher) Abandon() {
 
 // Abandoned reports that memory holds half of a unit, and must not be saved.
 func (d *Dispatcher) Abandoned() bool { return d.abandoned }
-
-func (e *effects) addSelectively(database int, args [][]byte) {
-	if e.fork(); e.withheld&TheLog == 0 {
-		e.changes.add(database, args)
-	}
-	if e.withheld&TheReplicas == 0 {
-		e.all.add(database, args)
-	}
-}

@@ -1,11 +1,7 @@
 package command
 
 import (
-	"errors"
 	"fmt"
-	"maps"
-	"slices"
-	"strings"
 	"time"
 )
 
@@ -18,9 +14,6 @@ type specStats struct {
 	spent                   time.Duration
 	times                   histogram
 }
-
-// maxErrorCodes is bounded because scripts can make up their own.
-const maxErrorCodes = 128
 
 // statistics is the dispatcher's bookkeeping.
 type statistics struct {
@@ -113,18 +106,6 @@ func (s *statistics) reportIfSlow(session *Session, spec *Spec, args [][]byte, t
 	}
 }
 
-// CountError counts an error reply that Dispatch has not returned.
-func (d *Dispatcher) CountError(err error) {
-	if _, counted := errors.AsType[Relayed](err); counted {
-		return
-	}
-	d.errorReplies++
-	code, _, _ := strings.Cut(errorText(err), " ")
-	if _, known := d.errorCodes[code]; known || (len(d.errorCodes) < maxErrorCodes && len(code) <= maxNameLen) {
-		d.errorCodes[strings.Clone(code)]++
-	}
-}
-
 func (d *Dispatcher) writeCommandStats(info *Info) {
 	for _, spec := range d.everySpec() {
 		if info.resets {
@@ -134,16 +115,5 @@ func (d *Dispatcher) writeCommandStats(info *Info) {
 			info.Text("cmdstat_"+spec.FullName(), fmt.Sprintf("calls=%d,usec=%d,usec_per_call=%.2f,rejected_calls=%d,failed_calls=%d",
 				s.calls, s.spent.Microseconds(), float64(s.spent)/1000/float64(max(s.calls, 1)), s.rejected, s.failed))
 		}
-	}
-}
-
-var fieldName = strings.NewReplacer(":", "_", "#", "_", "\r", "_", "\n", "_")
-
-func (d *Dispatcher) writeErrorStats(info *Info) {
-	if info.resets {
-		clear(d.errorCodes)
-	}
-	for _, code := range slices.Sorted(maps.Keys(d.errorCodes)) {
-		info.Text("errorstat_"+fieldName.Replace(code), fmt.Sprintf("count=%d", d.errorCodes[code]))
 	}
 }

@@ -40,7 +40,7 @@ func NewDispatcher(log *slog.Logger, db *store.DB, clock clock.Clock) *Dispatche
 func (d *Dispatcher) Install(features ...Feature) {
 	for _, feature := range features {
 		d.commands.add(feature.grouped())
-		d.hooks.add(feature)
+		d.addHooks(feature)
 		if feature.Sink != nil {
 			d.effects.sinks = append(d.effects.sinks, feature.Sink)
 		}

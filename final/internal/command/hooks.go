@@ -11,7 +11,7 @@ type hooks struct {
 	gatesOn   int
 }
 
-func (h *hooks) add(feature Feature) {
+func (h *hooks) addHooks(feature Feature) {
 	h.features = append(h.features, feature)
 	if feature.OnChange != nil {
 		h.onChange = append(h.onChange, feature.OnChange)

@@ -6,7 +6,7 @@ import "miniredis/final/internal/command"
 // failover, for a replica to catch up. Keys do not expire meanwhile.
 type pause struct {
 	dispatcher *command.Dispatcher
-	gate       command.Gate
+	pauseGate  command.Gate
 	until      map[Pauser]int64 // milliseconds of the clock's Elapsed
 	evenReads  bool
 	waiting    []*command.Session
@@ -23,12 +23,12 @@ const (
 
 func newPause(dispatcher *command.Dispatcher) *pause {
 	p := &pause{dispatcher: dispatcher, until: map[Pauser]int64{}}
-	p.gate.Check = p.holdBack
+	p.pauseGate.Check = p.holdBack
 	return p
 }
 
 // CLIENT PAUSE timeout [WRITE | ALL]
-func (p *pause) begin(c *command.Call) error {
+func (p *pause) clientPause(c *command.Call) error {
 	switch {
 	case len(c.Args) > 4:
 		return command.SubcommandSyntax(c)
@@ -48,15 +48,15 @@ func (p *pause) begin(c *command.Call) error {
 // Pause has writes wait. It never shortens a pause that is on.
 func (p *pause) Pause(by Pauser, milliseconds int64) {
 	p.until[by] = max(p.until[by], p.elapsed()+milliseconds)
-	p.gate.Turn(true)
+	p.pauseGate.Turn(true)
 	p.dispatcher.Freeze(true)
 }
 
 func (p *pause) elapsed() int64 { return p.dispatcher.Clock().Elapsed().Milliseconds() }
 
 func (p *pause) holdBack(c *command.Call) error {
-	p.endIfDue()
-	if p.gate.On() && c.Session.Origin == command.FromClient && !c.Nested() && (p.evenReads || c.Flags()&(command.Write|command.Replicates) != 0) {
+	p.endPauseIfDue()
+	if p.pauseGate.On() && c.Session.Origin == command.FromClient && !c.Nested() && (p.evenReads || c.Flags()&(command.Write|command.Replicates) != 0) {
 		c.Session.Postpone()
 		p.waiting = append(p.waiting, c.Session)
 	}
@@ -64,7 +64,7 @@ func (p *pause) holdBack(c *command.Call) error {
 }
 
 // CLIENT UNPAUSE
-func (p *pause) end(c *command.Call) error {
+func (p *pause) clientUnpause(c *command.Call) error {
 	p.Unpause(byClient)
 	c.Reply.OK()
 	return nil
@@ -77,11 +77,11 @@ func (p *pause) Unpause(by Pauser) {
 	}
 	delete(p.until, by)
 	p.evenReads, p.waiting = p.evenReads && by != byClient, nil
-	p.gate.Turn(len(p.until) > 0)
-	p.dispatcher.Freeze(p.gate.On())
+	p.pauseGate.Turn(len(p.until) > 0)
+	p.dispatcher.Freeze(p.pauseGate.On())
 }
 
-func (p *pause) endIfDue() {
+func (p *pause) endPauseIfDue() {
 	for by, until := range p.until {
 		if p.elapsed() >= until {
 			p.Unpause(by)
@@ -89,5 +89,5 @@ func (p *pause) endIfDue() {
 	}
 }
 
-// holds reports whether a session's command is waiting during a pause.
-func (p *pause) holds(s *command.Session) bool { return p.gate.On() && s.Postponed() }
+// isPaused reports whether a session's command is waiting during a pause.
+func (p *pause) isPaused(s *command.Session) bool { return p.pauseGate.On() && s.Postponed() }

@@ -37,7 +37,7 @@ type session struct {
 // Execute runs the complete requests in input, up to the client's share.
 func (s *session) Execute(input []byte) (consumed int, status reactor.Status) {
 	if s.state.Parked() {
-		if s.conn.HungUp() && (s.state.Blocked() || s.manager.pause.holds(&s.state)) {
+		if s.conn.HungUp() && (s.state.Blocked() || s.manager.isPaused(&s.state)) {
 			s.conn.CloseAfterFlush() // it has given up, and what its command took would be lost
 		}
 		return 0, reactor.Parked

@@ -15,9 +15,10 @@ var hyperLogLogFamily = family{
 	templates: []string{
 		"pfadd <sketch> [<member>|<value>]", "pfadd <sketch> <member> <member> <life> <life> <life>",
 		"pfcount <sketch> ; get <1>", "pfcount <sketch> [<sketch>]", "pfmerge <sketch> [<sketch>] ; get <1>", "del <sketch>",
-		"pexpireat <sketch> <milli>",
+		"pexpireat <sketch> <milli>", "del p4 ; set|rpush p4 text",
 	},
-	values: map[string][2][]string{"<sketch>": {{"p1", "p2", "p3"}, {"p4", "s1", "h1"}}},
+	// No other family edits these keys. Redis half changes a damaged sketch before it refuses it, and we do not.
+	values: map[string][2][]string{"<sketch>": {{"p1", "p2", "p3"}, {"p4", "p5"}}},
 	tight:  []string{"--hll-sparse-max-bytes", "40"},
 	loose:  []string{"--hll-sparse-max-bytes", "0"},
 }

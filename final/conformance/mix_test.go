@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"sync"
@@ -67,14 +68,14 @@ func mixEverything(t *testing.T) {
 	})
 	defer halt()
 	f := everyFamily()
+	// These may wait for ever if another client takes what they have just added.
+	f.templates = slices.DeleteFunc(f.templates, func(template string) bool { return strings.Contains(template, "zadd ready") })
 	f.templates = slices.Concat(f.templates, slices.Repeat(interleaved, 3),
 		[]string{"migrate 127.0.0.1 " + testkit.Port(target.addr) + " <key> 0 30000 replace"})
-	for i, n := range slices.Concat(chain, chain) {
+	for _, n := range slices.Concat(chain, chain) {
 		n.dial().Send("PSUBSCRIBE __keyevent@1__*\r\n")
 		c, drawer := n.dial(), newDrawer(t, f, true)
-		for range i * 50 { // under one SEED, all would draw the same
-			drawer.Random.Uint64()
-		}
+		drawer.Random = rand.New(rand.NewPCG(random.Uint64(), 0)) // under one SEED, all would draw the same
 		clients.Go(func() {
 			for {
 				for _, args := range slices.Concat(drawer.draw(10)...) {

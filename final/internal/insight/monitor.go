@@ -18,14 +18,14 @@ type monitors struct {
 	closing  []byte // that of its EXEC, which is shown last
 }
 
-func (m *monitors) has(s *command.Session) bool { return slices.Contains(m.sessions, s) }
+func (m *monitors) isMonitor(s *command.Session) bool { return slices.Contains(m.sessions, s) }
 
 // MONITOR
 func (in *Insight) monitor(c *command.Call) error {
 	if c.Nested() {
 		return command.Error("ERR MONITOR isn't allowed for DENY BLOCKING client")
 	}
-	if !in.monitors.has(c.Session) {
+	if !in.isMonitor(c.Session) {
 		in.sessions = append(in.sessions, c.Session)
 		c.Session.Conn.SetClass("pubsub") // it too is sent what it has not asked for, and may not keep up
 		in.dispatcher.Observe = in.observe
@@ -35,7 +35,7 @@ func (in *Insight) monitor(c *command.Call) error {
 }
 
 func (in *Insight) stopMonitoring(s *command.Session) {
-	if !in.monitors.has(s) {
+	if !in.isMonitor(s) {
 		return
 	}
 	in.sessions = slices.DeleteFunc(in.sessions, func(other *command.Session) bool { return other == s })

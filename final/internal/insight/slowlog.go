@@ -79,7 +79,7 @@ func (in *Insight) Feature() command.Feature {
 		},
 		OnClose:  in.stopMonitoring,
 		OnReset:  in.stopMonitoring,
-		Describe: func(s *command.Session, d *command.Description) { d.Monitoring = in.monitors.has(s) },
+		Describe: func(s *command.Session, d *command.Description) { d.Monitoring = in.isMonitor(s) },
 	}
 }
 

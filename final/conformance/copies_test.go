@@ -60,7 +60,7 @@ func peerDrawer(t *testing.T) *drawer {
 	disputed := func(template string) bool { return strings.Contains(template, "storedist") }
 	all.templates, all.chancy = slices.DeleteFunc(all.templates, disputed), slices.DeleteFunc(all.chancy, disputed)
 	d := newDrawer(t, all, true)
-	d.Plain, d.unmixed = []string{"<score>", "<bound>", "<payload>"}, true
+	d.Plain, d.unmixed = []string{"<score>", "<bound>", "<digit>", "<payload>"}, true
 	return d
 }
 

@@ -57,6 +57,3 @@ func (s *Set) IsSecret(name string) bool {
 	option := s.byName[strings.ToLower(name)]
 	return option != nil && option.Secret
 }
-
-// Options returns all the options, in the order of their features.
-func (s *Set) Options() []*Option { return s.options }

@@ -27,6 +27,14 @@ func takes(least, most int, what string) cobra.PositionalArgs {
 
 var noArguments = takes(0, 0, "no arguments")
 
+// namesACommand checks the arguments of help.
+func namesACommand(cmd *cobra.Command, args []string) error {
+	if _, rest, err := cmd.Root().Find(args); err != nil || len(rest) > 0 {
+		return fmt.Errorf("there is no command %q; mini-redis --help lists the commands", strings.Join(args, " "))
+	}
+	return nil
+}
+
 // excludes refuses a flag together with any of the others.
 func excludes(cmd *cobra.Command, flag string, others ...string) error {
 	for _, other := range others {

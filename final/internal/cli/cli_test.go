@@ -99,6 +99,22 @@ func TestMistakesAreExplained(t *testing.T) {
 	}
 }
 
+func TestHelpAndCompletionRefuseWhatTheyDoNotKnow(t *testing.T) {
+	for line, want := range map[string]string{
+		"help nope":       `no command "nope"`,
+		"help bench nope": `no command "bench nope"`,
+		"completion nope": "takes bash, zsh, fish or powershell",
+	} {
+		output, errors, status := run("", strings.Fields(line)...)
+		assert.Equal(t, 1, status, line)
+		assert.Empty(t, output, line)
+		assert.Regexp(t, `^mini-redis: .*`+want+`.*\n$`, errors)
+	}
+	assert.Contains(t, succeed(t, "help"), "Learn:")
+	assert.Contains(t, succeed(t, "help", "bench", "ladder"), "--flight")
+	assert.Contains(t, succeed(t, "completion"), "zsh")
+}
+
 func patchedFiles(diff string) (files []string) {
 	for _, match := range regexp.MustCompile(`(?m)^\+\+\+ [\w-]+/(.*)$`).FindAllStringSubmatch(diff, -1) {
 		files = append(files, match[1])

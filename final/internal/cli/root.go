@@ -96,19 +96,21 @@ func rootCommand(stdin io.Reader, stdout, stderr io.Writer) *cobra.Command {
 	return root
 }
 
-// addCobrasCommands adds help and completion, with the examples that they lack.
+// addCobrasCommands adds help and completion, with the examples and the checks that they lack.
 func addCobrasCommands(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	root.InitDefaultCompletionCmd()
 	for _, cmd := range root.Commands() {
 		switch cmd.Name() {
 		case "help":
-			cmd.Example = "  mini-redis help start"
+			cmd.Example, cmd.Args = "  mini-redis help start", namesACommand
 		case "completion":
 			cmd.Example = "  mini-redis completion bash > mini-redis.bash"
+			cmd.Args = takes(0, 0, "bash, zsh, fish or powershell")
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() } // without one, cobra ignores Args
 			for _, shell := range cmd.Commands() {
 				shell.Example = fmt.Sprintf("  mini-redis completion %s > mini-redis.%[1]s", shell.Name())
-				shell.Example = strings.Replace(shell.Example, ".powershell", ".ps1", 1)
+				shell.Example, shell.Args = strings.Replace(shell.Example, ".powershell", ".ps1", 1), noArguments
 			}
 		}
 	}

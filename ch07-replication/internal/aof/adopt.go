@@ -14,6 +14,9 @@ func (l *Log) NewBasePath() string {
 func (l *Log) AdoptBase(path string) {
 	l.cancelRewrite()
 	l.startLog(false)
+	// From here the files count as whole: what is queued behind this base is written only
+	// if it gets in. Otherwise a rewrite begun meanwhile would leave its log unlisted.
+	l.failure = nil
 	l.number++
 	number := l.number
 	l.Loop.Hold(number)

@@ -281,3 +281,27 @@ func TestRedisResumesAcrossOurRestartAndFromOurDump(t *testing.T) {
 	requireInSync(t, primary.Client, redis)
 	assert.Equal(t, "0 full, 1 partial", syncs(primary.Client))
 }
+
+func TestRewriteThatFailsDuringAFullSyncLeavesTheLogWhole(t *testing.T) {
+	primary, replica := newMember(t), newMemberWithClock(t, &testkit.Clock{}, keepsLog...) // so nothing is retried
+	replica.disk.Fail("create *.incr.aof", syscall.EIO)
+	replica.Do("BGREWRITEAOF")
+	replica.AwaitInfo("aof_last_bgrewrite_status", "err")
+
+	replica.disk.Forget()
+	release := replica.disk.Stall("rename *.base.rdb")
+	defer release()
+	replica.Expect("REPLICAOF 127.0.0.1 "+testkit.Port(primary.proxy.Addr), "+OK")
+	awaitDisk(t, replica.disk, "rename *.base.rdb", 1)
+	replica.disk.Fail("create *[0-9].tmp", syscall.EIO)
+	replica.Send("BGREWRITEAOF\r\n")
+	awaitDisk(t, replica.disk, "create *[0-9].tmp", 2)
+	release()
+	replica.Receive()
+
+	replica.AwaitInfo("aof_last_write_status", "ok")
+	primary.Expect("SET after v", "+OK")
+	replica.catchUpWith(primary)
+	replica.crash()
+	start(t, withLog(replica.dir)...).dial().Expect("GET after", `"v"`)
+}

@@ -62,7 +62,9 @@ func (f *folder) open() error {
 		return err
 	}
 	if f.manifest, err = readManifest(f.fs, f.manifestPath()); errors.Is(err, fs.ErrNotExist) {
-		err = f.refuseUnlistedData()
+		if err = f.clearUnfinished(); err == nil {
+			err = f.refuseUnlistedData()
+		}
 	}
 	if err != nil {
 		unlock()

@@ -9,7 +9,7 @@ import (
 
 // settings are the loop's. The disk's side reads only those that cannot change.
 type settings struct {
-	enabled                bool
+	enabled, wanted        bool // they differ only during a CONFIG SET
 	mode                   Mode
 	dir, dirname, filename string
 	syncInterval           time.Duration
@@ -31,7 +31,8 @@ func defaultSettings() settings {
 func (l *Log) options() []config.Option {
 	s := &l.settings
 	return append([]config.Option{
-		{Name: "appendonly", Aliases: []string{"aof.enabled"}, Value: l.enabledValue(), Live: true, Help: "log every change"},
+		{Name: "appendonly", Aliases: []string{"aof.enabled"}, Value: l.enabledValue(), Live: true, Apply: l.applyEnabled,
+			Help: "log every change"},
 		{Name: "appendfsync", Aliases: []string{"aof.mode"}, Value: config.Enum(&s.mode, Always, EverySec, Never), Live: true, Apply: l.applyMode,
 			Help: "when to sync the log: always, everysec or no"},
 		{Name: "aof.dir", Value: config.Path(&s.dir), Protected: true, Help: "the folder that holds appenddirname, relative to dir"},

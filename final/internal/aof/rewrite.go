@@ -90,9 +90,12 @@ func (l *Log) newRewrite() *snapshot.Job {
 			if err != nil {
 				l.discard(base)
 				l.endRewrite(err)
-			} else {
-				l.installBase(base, history, covered, l.endRewrite)
+				return
 			}
+			if !logging {
+				l.onDisk(l.folder.forgetLog, func() {})
+			}
+			l.installBase(base, history, covered, l.endRewrite)
 		},
 	}
 	return l.rewrite
@@ -106,7 +109,11 @@ func (l *Log) startLog(continues bool) {
 	}
 	l.submit()
 	l.sink.Open, l.selected = true, false
-	l.onDisk(func() error { return l.folder.startLog(continues) }, func() {})
+	mode := l.mode
+	l.onDisk(func() error {
+		l.folder.tail.mode = mode // a change of it may have been abandoned after a failure
+		return l.folder.startLog(continues)
+	}, func() {})
 }
 
 // installBase makes a synced snapshot and the newest log the whole history.
@@ -117,6 +124,7 @@ func (l *Log) installBase(path string, history int, covered int64, done func(err
 		run: func() (err error) {
 			if size, err = l.folder.installBase(path); err == nil {
 				l.folder.removeOldMarks()
+				l.folder.removeUnlisted(l.folder.isSpentMark)
 			}
 			return err
 		},

@@ -52,7 +52,7 @@ func (l *Log) start() error {
 	var moved bool
 	err := l.folder.open()
 	if l.opened = err == nil; l.opened {
-		l.folder.removeUnlisted(func(name string) bool { return l.folder.isOurs(name, tempSuffix) })
+		l.folder.removeUnlisted(func(name string) bool { return l.folder.isOurs(name, tempSuffix) || l.folder.isSpentMark(name) })
 		moved, err = l.adoptSingleFile()
 	}
 	switch {

@@ -12,37 +12,43 @@ import (
 // Turning it on is a rewrite that continues no history. Writes are served
 // meanwhile, and are safe only once it has ended, as in Redis.
 
+// enabledValue only prepares the switch, since another option may yet be refused.
 func (l *Log) enabledValue() config.Value {
-	var wanted bool
-	parse := config.Bool(&wanted).Set
+	parse := config.Bool(&l.wanted).Set
 	return config.Value{Get: config.Bool(&l.enabled).Get, Set: func(text string) error {
 		switch err := parse(text); {
 		case err != nil:
 			return err
-		case l.folder == nil || wanted == l.enabled: // not started yet, or nothing to do
-			l.enabled = wanted
-		case wanted:
-			return l.turnOn()
-		default:
-			l.turnOff()
+		case l.folder == nil: // not started yet
+			l.enabled = l.wanted
+		case l.wanted && !l.opened:
+			return l.claimFolder()
 		}
 		return nil
 	}}
 }
 
-func (l *Log) turnOn() error {
-	if l.rewrite != nil && !l.opened {
+func (l *Log) claimFolder() error {
+	if l.rewrite != nil {
 		return errors.New("a rewrite is under way; try again when it has ended")
 	}
-	if !l.opened {
-		l.folder.hasSource = l.DB.Len() > 0
-		if err := l.folder.open(); err != nil {
-			return err
-		}
+	l.folder.hasSource = l.DB.Len() > 0
+	err := l.folder.open()
+	if err == nil && len(l.folder.manifest) == 0 {
+		err = l.folder.markUnfinished()
 	}
-	l.enabled, l.opened = true, true
-	l.DataReplaced()
-	return nil
+	l.opened = err == nil
+	return err
+}
+
+func (l *Log) applyEnabled() {
+	switch {
+	case l.wanted && !l.enabled:
+		l.enabled = true
+		l.DataReplaced()
+	case !l.wanted && l.enabled:
+		l.turnOff()
+	}
 }
 
 // DataReplaced starts the log anew from memory, since it does not lead up to what is there.
@@ -68,6 +74,13 @@ func (l *Log) endHistory() {
 	l.submit()
 	l.onDisk(l.folder.tail.finish, func() {})
 	l.sink.Open, l.histories = false, l.histories+1
+}
+
+// forgetLog keeps a log from before the switch from being listed behind a later base.
+func (f *folder) forgetLog() error {
+	f.tail.abandon()
+	f.newest = part{}
+	return nil
 }
 
 func (l *Log) applyMode() {

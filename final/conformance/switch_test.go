@@ -78,3 +78,25 @@ func TestNewModeOutlivesAFailureBeforeIt(t *testing.T) {
 	n.Expect("SET k w", "+OK")
 	assert.NotEmpty(t, disk.History("sync *.incr.aof"))
 }
+
+func TestShutdownWaitsForTheFirstBase(t *testing.T) {
+	n, disk := startOnDisk(t)
+	disk.Fail(baseCreated, syscall.EIO)
+	play(t, n.Client, `
+		SET k v
+		CONFIG SET appendonly yes
+		SHUTDOWN => -ERR Errors trying to SHUTDOWN. Check logs.
+		INCR n => :1`)
+	disk.Mend()
+	n.Send("SHUTDOWN\r\n")
+	n.ExpectClosed()
+	n.stop()
+	startOursIn(t, n.dir, "--appendonly", "yes").Expect("MGET k n", `["v" "1"]`)
+}
+
+func TestServerMayRewriteALogThatItHasTurnedOff(t *testing.T) {
+	n := startOurs(t, "--appendonly", "yes")
+	play(t, n.Client, "INCR n\nCONFIG SET appendonly no\nINCR n\nBGREWRITEAOF")
+	n.AwaitInfo("aof_rewrites", "1")
+	n.restartCopy(startOursIn, "--appendonly", "yes").Expect("GET n", `"2"`)
+}

@@ -81,7 +81,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 			if err := l.folder.open(); err != nil { // with appendonly off, it may not be yet
 				return err
 			}
-			if !logging && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
+			if everOn := logging || history > 0; !everOn && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
 				return errors.New("it holds a log that this server has not loaded, since appendonly is off")
 			}
 			return disk.WriteFile(l.FS, base, content)

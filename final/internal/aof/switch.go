@@ -37,8 +37,21 @@ func (l *Log) claimFolder() error {
 	if err == nil && len(l.folder.manifest) == 0 {
 		err = l.folder.markUnfinished()
 	}
+	var names []string
+	if err == nil {
+		names, err = l.FS.List(l.folder.dir)
+	}
+	l.folder.skipNumbersIn(names)
 	l.opened = err == nil
 	return err
+}
+
+// Complete blocks to give a log that has just been turned on its base, and reports whether it has one.
+func (l *Log) Complete() bool {
+	if l.creating {
+		l.rewriteNow()
+	}
+	return !l.creating
 }
 
 func (l *Log) applyEnabled() {

@@ -33,7 +33,7 @@ func (s *Server) connect(env Env) (p parts) {
 		Meanwhile: meanwhile,
 	})
 	p.dump = snapshot.NewDump(s.process, env.FS, p.snapshots)
-	p.dump.Meanwhile, p.dump.Superseded = meanwhile, p.log.Supersedes
+	p.dump.Meanwhile, p.dump.Superseded, p.dump.CompleteLog = meanwhile, p.log.Supersedes, p.log.Complete
 	p.dump.StopServer, s.shutdown = s.stopLoop, p.dump.Shutdown
 
 	p.replicas = replication.New(replication.Parts{

@@ -94,7 +94,7 @@ func (d *Dump) shutdown(c *command.Call) error {
 	if abort {
 		return command.Error("ERR No shutdown in progress.")
 	}
-	if (save || (len(d.points) > 0 && !noSave)) && d.saveNow() != nil && !force {
+	if !noSave && !d.secure(save) && !force {
 		return command.Error("ERR Errors trying to SHUTDOWN. Check logs.")
 	}
 	c.Session.Quit()
@@ -105,11 +105,17 @@ func (d *Dump) shutdown(c *command.Call) error {
 // Shutdown is SHUTDOWN without options, for signals. If the last save fails,
 // memory holds the only copy, and so the server keeps running.
 func (d *Dump) Shutdown() {
-	if len(d.points) > 0 && d.saveNow() != nil {
+	if !d.secure(false) {
 		d.log.Error("not stopping, since data would be lost; mend the disk, or send SHUTDOWN NOSAVE")
 		return
 	}
 	d.StopServer(false)
+}
+
+// secure reports whether the data is now in all the files that are meant to have it.
+func (d *Dump) secure(save bool) bool {
+	saved := (!save && len(d.points) == 0) || d.saveNow() == nil
+	return d.CompleteLog() && saved
 }
 
 func (d *Dump) saveNow() (result error) {

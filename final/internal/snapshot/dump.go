@@ -25,6 +25,8 @@ type Dump struct {
 	Superseded func(path string) (bool, error)
 	// StopServer ends the server. With now, clients get no time to take their last replies.
 	StopServer func(now bool)
+	// CompleteLog comes before that, and reports whether a log that is on has all the data.
+	CompleteLog func() bool
 	// Meanwhile answers clients during the load at start.
 	Meanwhile func()
 	Headers

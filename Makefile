@@ -75,6 +75,9 @@ $(SHORTS:%=test-%): test-%: redis-note
 	@echo '== $(call folder,$*)'
 	@$(GO) test -C $(call folder,$*) -pgo=off $(TESTFLAGS) ./...
 
+# Several of final's packages run the stages. Side by side, each would compile them for itself.
+test-final: build
+
 redis-note:
 	@if [ -n "$$REDIS_BIN" ]; then [ -x "$$REDIS_BIN/redis-server" ]; else command -v redis-server >/dev/null; fi || \
 		echo 'Skipping the tests that need a real Redis: redis-server is not on PATH or in REDIS_BIN.'

@@ -18,8 +18,15 @@ import (
 	"miniredis/final/internal/store"
 )
 
-// slice is the longest that clients wait at a time. A lowered limit is reached over many turns.
+// slice is how long clients wait at a time. A lowered limit is reached over many turns.
 const slice = 500 * time.Microsecond
+
+// By time alone, large values could come faster than small ones go. So a slice also
+// lasts until it has freed pace bytes for each one added since the last, up to mostOwed.
+const (
+	pace     = 8
+	mostOwed = 2 << 20
+)
 
 // followEvery is how many bytes may be replaced before the heap is looked at again.
 const followEvery = 4 << 20
@@ -54,6 +61,7 @@ type Evictor struct {
 	behind  bool  // the last slice has ended before the data fitted
 	lost    int64 // of the limit, to the heap's holes. It makes keys go, and is no reason for OOM
 	freed   int64 // since the heap was last asked
+	left    int64 // the size of the data when room was last made
 	evicted int64
 	peak    int64
 }
@@ -92,6 +100,7 @@ func (e *Evictor) Feature() command.Feature {
 
 func (e *Evictor) apply() {
 	e.db.Usage.ByFrequency, e.pool, e.behind, e.lost = e.policy.by("lfu"), nil, e.limit > 0, 0
+	e.left = e.db.Memory()
 }
 
 func (e *Evictor) catchUp() (more bool) {
@@ -138,6 +147,7 @@ func (e *Evictor) guard(c *command.Call) error {
 // makeRoom reports false if the data does not fit, and no more keys can go.
 func (e *Evictor) makeRoom() bool {
 	e.behind = false
+	defer func() { e.left = e.db.Memory() }()
 	if e.limit == 0 || e.db.Memory() <= e.limit-e.lost || e.dispatcher.Following() || e.dispatcher.Frozen() {
 		return true
 	}
@@ -149,6 +159,7 @@ func (e *Evictor) makeRoom() bool {
 	defer e.db.Select(e.db.Selected())
 	defer func() { e.dispatcher.OnStall("eviction-cycle", clock.Elapsed()-start) }()
 	e.dispatcher.Refresh()
+	enough := e.db.Memory() - min(pace*(e.db.Memory()-e.left), mostOwed)
 	for count := 1; e.db.Memory() > e.limit-e.lost && !e.behind; count++ {
 		key := e.choose()
 		if !key.Exists() {
@@ -156,7 +167,7 @@ func (e *Evictor) makeRoom() bool {
 		}
 		e.evicted, e.freed = e.evicted+1, e.freed+int64(key.Memory())
 		e.dispatcher.Evict(key)
-		e.behind = count%16 == 0 && clock.Elapsed()-start >= slice
+		e.behind = count%16 == 0 && e.db.Memory() <= enough && clock.Elapsed()-start >= slice
 	}
 	if e.freed > followEvery {
 		e.followHeap(e.db.Memory())

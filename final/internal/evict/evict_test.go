@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -30,4 +31,32 @@ func TestEvictionBetweenCommandsLeavesNoJobBehind(t *testing.T) {
 
 	require.False(t, e.Feature().Work())
 	require.Equal(t, keys, told)
+}
+
+// On this clock every slice is over at the first look, as on a machine that is busy with other work.
+func TestEvictionKeepsPaceWithLargeValues(t *testing.T) {
+	db := store.New(testkit.Rand(t))
+	set := func(name string, size int, deadline int64) {
+		key := db.Write([]byte(name))
+		key.SetString(make([]byte, size), deadline)
+	}
+	for i := range 100_000 {
+		set(strconv.Itoa(i), 30, 2*testkit.Epoch)
+	}
+	e := New(command.NewDispatcher(slog.New(slog.DiscardHandler), db, &testkit.Clock{Step: time.Second}), nil)
+	e.limit, e.policy = db.Memory(), "volatile-random"
+	e.apply()
+
+	for i := range 10 {
+		set("large"+strconv.Itoa(i), 100_000, store.NoDeadline)
+		require.True(t, e.makeRoom())
+		require.LessOrEqual(t, db.Memory(), e.limit)
+	}
+
+	set("huge", 3*mostOwed/2, store.NoDeadline)
+	require.True(t, e.makeRoom())
+	require.Greater(t, db.Memory(), e.limit, "one slice has paid for all of a huge value")
+	for e.catchUp() {
+	}
+	require.LessOrEqual(t, db.Memory(), e.limit)
 }

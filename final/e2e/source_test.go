@@ -3,6 +3,7 @@ package e2e
 import (
 	"go/parser"
 	"go/token"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -147,18 +148,15 @@ func TestReadmesGiveTheManifestsReadingOrder(t *testing.T) {
 }
 
 func TestEachPromiseNamesATestThatExists(t *testing.T) {
-	paths, err := filepath.Glob("../internal/*/*_test.go")
-	require.NoError(t, err)
-	nested, err := filepath.Glob("../internal/*/*/*_test.go")
-	require.NoError(t, err)
-	own, err := filepath.Glob("*_test.go")
-	require.NoError(t, err)
 	var tests []byte
-	for _, path := range slices.Concat(paths, nested, own) {
+	require.NoError(t, filepath.WalkDir("..", func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, "_test.go") {
+			return err
+		}
 		source, err := os.ReadFile(path)
-		require.NoError(t, err)
 		tests = append(tests, source...)
-	}
+		return err
+	}))
 	page, err := os.ReadFile("../../docs/reliability.md")
 	require.NoError(t, err)
 	named := regexp.MustCompile(`\b(?:Test|Fuzz)[A-Z]\w+`).FindAllString(string(page), -1)

@@ -2,6 +2,7 @@ package workbook
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -107,25 +108,37 @@ func (r *runner) build(ctx context.Context, pkg string) build {
 
 const howToRestore = "Start the chapter in another folder, and copy this package's _test.go files from there."
 
-func (r *runner) run(ctx context.Context, task *Task, pkg string, tests []string) *Failure {
+// shortTimeout is for running a test again that is known to hang.
+const shortTimeout = 5 * time.Second
+
+var errKilled = errors.New("the tests were killed")
+
+// execute runs tests of a built package, and returns what they printed.
+func (r *runner) execute(ctx context.Context, pkg string, tests []string, timeout time.Duration, env ...string) (text string, clipped bool, err error) {
 	// The test program times itself out, which shows where it is stuck. This is for when it cannot.
-	ctx, cancel := context.WithTimeout(ctx, r.Timeout+10*time.Second)
+	ctx, cancel := context.WithTimeout(ctx, timeout+10*time.Second)
 	defer cancel()
 	cmd := inGroup(exec.CommandContext(ctx, "sh", "-c", fmt.Sprintf(`ulimit -d %d 2>/dev/null; exec "$@"`, memoryLimitKiB), "sh",
-		r.built[pkg].program, "-test.v", "-test.failfast", "-test.paniconexit0", "-test.timeout="+r.Timeout.String(),
+		r.built[pkg].program, "-test.v", "-test.failfast", "-test.paniconexit0", "-test.timeout="+timeout.String(),
 		"-test.run=^("+strings.Join(tests, "|")+")$"))
 	cmd.Dir, cmd.WaitDelay = filepath.Join(r.dir, pkg), time.Second
 	var output clippedBuffer
 	cmd.Stdout, cmd.Stderr = &output, &output
-	cmd.Env = append(cmd.Environ(), "SEED="+r.seed, "TMPDIR="+r.scratch)
-	err := cmd.Run()
+	cmd.Env = slices.Concat(cmd.Environ(), env, []string{"SEED=" + r.seed, "TMPDIR=" + r.scratch})
+	if err = cmd.Run(); err != nil && ctx.Err() != nil {
+		err = errKilled
+	}
 	if cmd.Process != nil {
 		_ = cmd.Cancel() // whatever it has left running
 	}
+	// The folder's name would fill the lines of a message.
+	return strings.ReplaceAll(output.String(), r.scratch+"/", ""), output.clipped, err
+}
 
-	text := strings.ReplaceAll(output.String(), r.scratch+"/", "") // which would fill the lines of a message
+func (r *runner) run(ctx context.Context, task *Task, pkg string, tests []string) *Failure {
+	text, clipped, err := r.execute(ctx, pkg, tests, r.Timeout)
 	unproven := slices.IndexFunc(tests, func(test string) bool { return !strings.Contains(text, "--- PASS: "+test+" (") })
-	if err == nil && (unproven < 0 || output.clipped) {
+	if err == nil && (unproven < 0 || clipped) {
 		return nil
 	}
 	test := tests[max(unproven, 0)]
@@ -133,12 +146,18 @@ func (r *runner) run(ctx context.Context, task *Task, pkg string, tests []string
 	switch {
 	case err == nil:
 		return &Failure{Kind: NoTest, File: pkg, Message: test + " is missing, or was skipped. " + howToRestore}
-	case ctx.Err() != nil:
+	case errors.Is(err, errKilled):
 		failure = &Failure{Kind: Hang, Message: "The tests did not finish, and had to be killed."}
+	case failure.Kind == Hang && strings.Contains(text, "running on other thread; stack unavailable"):
+		// On a busy machine Go may not stop a spinning goroutine in time to show it. With one processor it has to.
+		again, _, _ := r.execute(ctx, pkg, []string{test}, min(r.Timeout, shortTimeout), "GOMAXPROCS=1")
+		if located := explainRun(again, task, pkg); located.Kind == Hang {
+			failure = located
+		}
 	}
 	failure.Test, failure.Rerun = test, fmt.Sprintf("go test ./%s -run '^%s$'", pkg, test)
 	if failure.Kind == Hang {
-		failure.Rerun += " -timeout 5s"
+		failure.Rerun += " -timeout " + shortTimeout.String()
 	}
 	if _, ownOutput, _ := strings.Cut(text, "=== RUN   "+test+"\n"); strings.Contains(ownOutput, "SEED=") {
 		failure.Seed, failure.Rerun = r.seed, "SEED="+r.seed+" "+failure.Rerun

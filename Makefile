@@ -109,12 +109,12 @@ $(SHORTS:%=vet-%): vet-%:
 
 lint: $(SHORTS:%=lint-%) solved
 	@for dir in .cache/solved/*; do echo "== lint $$dir"; \
-		(cd $$dir && GOLANGCI_LINT_CACHE="$$PWD/../../lint/solved-$${dir##*/}" golangci-lint run ./...) || exit 1; done
+		(cd $$dir && GOLANGCI_LINT_CACHE="$(or $(LINT_CACHE),$$PWD/../../lint/solved-$${dir##*/})" golangci-lint run ./...) || exit 1; done
 
-# The modules share a name, so with one cache the linter would mix them up.
+# The modules share a name, so with one LINT_CACHE the linter would report a finding in the module where it saw it first.
 $(SHORTS:%=lint-%): lint-%:
 	@echo '== lint $(call folder,$*)'
-	@cd $(call folder,$*) && GOFLAGS=-pgo=off GOLANGCI_LINT_CACHE="$$PWD/../.cache/lint/$*" golangci-lint run ./...
+	@cd $(call folder,$*) && GOFLAGS=-pgo=off GOLANGCI_LINT_CACHE="$(or $(LINT_CACHE),$$PWD/../.cache/lint/$*)" golangci-lint run ./...
 
 carry:
 	@$(GO) run ./final/cmd/carry

@@ -68,9 +68,12 @@ final: build-final
 
 $(foreach c,$(CHAPTERS),$(eval $(c): $(call short,$(c)))$(eval test-$(c): test-$(call short,$(c))))
 
-# A profile has every package compiled a second time, so the tools that only check go without.
-test: $(SHORTS:%=test-%)
+# A chapter's tests keep about one core busy, so two run at once, if make can keep their output apart.
+test: redis-note
+	@$(MAKE) --no-print-directory -o redis-note $(if $(filter output-sync,$(.FEATURES)),-j2 --output-sync) $(filter-out test-final,$(SHORTS:%=test-%))
+	@$(MAKE) --no-print-directory -o redis-note test-final
 
+# A profile has every package compiled a second time, so the tools that only check go without.
 $(SHORTS:%=test-%): test-%: redis-note
 	@echo '== $(call folder,$*)'
 	@$(GO) test -C $(call folder,$*) -pgo=off $(TESTFLAGS) ./...

@@ -13,8 +13,9 @@
 // of one run. The spans it crosses add up to the rank.
 //
 // With a node for each member, as in the chapters, nearly every step of a search
-// among a million waits for memory. Runs leave so few nodes that the links stay
-// in the cache, and the collector has little to trace.
+// among a million waits for memory. Runs leave so few nodes that they stay in
+// the cache, provided that they lie close together. So a node only points to its
+// run, in which the collector has nothing to trace.
 //
 // The members' bytes are in a table, once. A run holds their addresses, and each
 // entry's mark is the number of its node:
@@ -36,19 +37,24 @@ import (
 
 const (
 	maxLevel = 16 // enough for as many members as a table can hold
-	// runLength makes a node fill one of the allocator's sizes, nodeBytes.
-	runLength = 68
-	nodeBytes = 896
+	// runLength makes a run fill one of the allocator's sizes.
+	runLength = 74
+	nodeBytes = 96 + 896 // with its run
 	// Neighbours merge when they have this few members between them, which keeps
 	// runs a third full at worst. It is well below what a split leaves.
 	mergeLength = runLength * 2 / 3
 )
 
 type node struct {
-	links     []link
-	fewLinks  [2]link // behind links in 15 nodes of 16, to save a cache miss
-	previous  *node   // on level 0, for walking backwards
-	number    uint32
+	lowest   float64 // a copy of scores[0], so that a search passes by without a look at the run
+	links    []link
+	fewLinks [2]link // behind links in 15 nodes of 16, to save a cache miss
+	previous *node   // on level 0, for walking backwards
+	number   uint32
+	*run
+}
+
+type run struct {
 	scores    [runLength]float64
 	addresses [runLength]table.Address
 }
@@ -74,10 +80,10 @@ type target struct {
 	before   bool // just before that member instead
 }
 
-// precedes reports whether the ith member of a node lies before a target. It
-// looks at the member's bytes only if the scores are equal.
-func (l *List) precedes(n *node, i int, t *target) bool {
-	if score := n.scores[i]; score != t.score && !t.anyScore {
+// precedes reports whether the ith member of a node, which has that score, lies
+// before a target. It looks at the member's bytes only if the scores are equal.
+func (l *List) precedes(n *node, i int, score float64, t *target) bool {
+	if score != t.score && !t.anyScore {
 		return score < t.score
 	}
 	order := bytes.Compare(l.member(n, i), t.member)
@@ -90,13 +96,13 @@ func (l *List) member(n *node, i int) []byte { return l.members.At(n.addresses[i
 func (l *List) search(t *target, p *path) (index int) {
 	n, start := l.head, 0
 	for level := len(n.links) - 1; level >= 0; level-- {
-		for step := n.links[level]; step.next != nil && l.precedes(step.next, 0, t); step = n.links[level] {
+		for step := n.links[level]; step.next != nil && l.precedes(step.next, 0, step.next.lowest, t); step = n.links[level] {
 			n, start = step.next, start+step.span
 		}
 		p[level].node, p[level].start = n, start
 	}
 	for end := n.len(); index < end; {
-		if middle := (index + end) / 2; l.precedes(n, middle, t) {
+		if middle := (index + end) / 2; l.precedes(n, middle, n.scores[middle], t) {
 			index = middle + 1
 		} else {
 			end = middle
@@ -166,8 +172,9 @@ func (l *List) leave(p *path, index, count int) {
 	}
 }
 
-// stretch corrects the links that pass over a change.
+// stretch follows a change to the run that a path ends in. It corrects the links that pass over it.
 func (l *List) stretch(p *path, by int) {
+	p[0].node.lowest = p[0].node.scores[0]
 	for level := range l.head.links {
 		p[level].node.links[level].span += by
 	}
@@ -215,7 +222,7 @@ func (l *List) merge(n *node, start int) {
 		next.previous = n.previous
 	}
 	l.nodes[n.number], l.freeNumbers, l.spare = nil, append(l.freeNumbers, n.number), n
-	*n = node{}
+	*n = node{run: n.run}
 }
 
 // move copies the end of one run into another. The spans are left to the caller.
@@ -223,6 +230,7 @@ func (l *List) move(to *node, toIndex int, from *node, fromIndex int) {
 	moved := from.addresses[fromIndex:from.len()]
 	copy(to.scores[toIndex:], from.scores[fromIndex:from.len()])
 	copy(to.addresses[toIndex:], moved)
+	to.lowest = to.scores[0]
 	for _, address := range moved {
 		l.members.At(address).SetMark(to.number)
 	}
@@ -231,7 +239,7 @@ func (l *List) move(to *node, toIndex int, from *node, fromIndex int) {
 func (l *List) newNode(height int) *node {
 	n := l.spare
 	if l.spare = nil; n == nil {
-		n = new(node)
+		n = &node{run: new(run)}
 	}
 	n.links = slices.Grow(n.fewLinks[:0], height)[:height]
 	if last := len(l.freeNumbers) - 1; last >= 0 {

@@ -38,6 +38,7 @@ func requireSound(t *testing.T, l *List) {
 	var previous *node
 	for n := l.head; n != nil; previous, n = n, n.links[0].next {
 		require.True(t, n.previous == previous && l.nodes[n.number] == n && (n.len() > 0 || n == l.head))
+		require.True(t, n.len() == 0 || n.lowest == n.scores[0])
 		start[n], rank = rank, rank+n.len()
 		for i, address := range n.addresses[:n.len()] {
 			if e := l.members.At(address); e.Mark() != n.number || scoreOf(e) != n.scores[i] {

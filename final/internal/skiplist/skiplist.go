@@ -38,8 +38,8 @@ import (
 const (
 	maxLevel = 16 // enough for as many members as a table can hold
 	// runLength makes a run fill one of the allocator's sizes.
-	runLength = 74
-	nodeBytes = 96 + 896 // with its run
+	runLength = 149
+	nodeBytes = 96 + 1792 // with its run
 	// Neighbours merge when they have this few members between them, which keeps
 	// runs a third full at worst. It is well below what a split leaves.
 	mergeLength = runLength * 2 / 3

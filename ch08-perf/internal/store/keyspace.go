@@ -22,8 +22,8 @@ func (ks *keyspace) len() int { return ks.entries.Len() }
 func (ks *keyspace) volatileLen() int { return ks.entries.VolatileLen() }
 
 func (ks *keyspace) find(name []byte) Key {
-	hash := ks.entries.Hash(name)
-	return Key{name: name, keys: ks, hash: hash, entry: ks.entries.Find(name, hash)}
+	entry, hash := ks.entries.Lookup(name)
+	return Key{name: name, keys: ks, hash: hash, entry: entry}
 }
 
 func (ks *keyspace) keyOf(e table.Entry) Key {

@@ -1,5 +1,7 @@
 package table
 
+import "bytes"
+
 const prefetchGroup = 64
 
 // Prefetch brings the slots and cells of keys into the processor's cache.
@@ -7,37 +9,65 @@ const prefetchGroup = 64
 // A look-up waits for memory twice, and the second address depends on the first.
 // But the processor can wait for many loads at once if they do not depend on
 // each other and stand close together. So the addresses are worked out first,
-// and then loaded in a loop that does nothing else. It changes nothing and keeps nothing.
+// and then loaded in a loop that does nothing else.
 func (t *Table) Prefetch(keys [][]byte) {
 	var hashes [prefetchGroup]Hash
-	var homes [prefetchGroup]*slot
-	var cells [prefetchGroup][]byte
+	var slots [prefetchGroup][2]*slot
+	var cells [prefetchGroup][2]*byte // first and last, which may lie in two cache lines
 	var sum uint64
+	t.guesses.forget()
 	for len(keys) > 0 {
 		group := keys[:min(len(keys), prefetchGroup)]
 		keys = keys[len(group):]
 		for i, key := range group {
 			hashes[i] = t.Hash(key)
 			s := t.index.segmentOf(hashes[i])
-			homes[i] = &s.slots[s.home(hashes[i])]
+			home := s.home(hashes[i])
+			// Most keys are within a few slots of their home.
+			slots[i][0], slots[i][1] = &s.slots[home], &s.slots[min(home+3, len(s.slots)-1)]
 		}
-		for _, home := range homes[:len(group)] {
-			sum += uint64(*home)
+		for i := range group {
+			sum += uint64(*slots[i][0] + *slots[i][1])
 		}
-		found := cells[:0]
+		found := 0
 		for _, hash := range hashes[:len(group)] {
 			s := t.index.segmentOf(hash)
 			for i := s.home(hash); s.slots[i] != empty; i = s.after(i) {
 				if s.slots[i].hash() == hash {
+					t.guesses.slots = append(t.guesses.slots, s.slots[i])
 					e := t.pages.entry(s.slots[i].ref())
-					found = append(found, e.cell()[:e.page.class.cellSize()])
+					cells[found][0], cells[found][1] = &e.cell()[0], &e.cell()[e.page.class.cellSize()-1]
+					found++
 					break
 				}
 			}
 		}
-		for _, cell := range found {
-			sum += uint64(cell[0]) + uint64(cell[len(cell)-1]) // it may lie across two cache lines
+		for i := range found {
+			sum += uint64(*cells[i][0]) + uint64(*cells[i][1])
 		}
 	}
 	t.touched = sum // or the compiler would drop the loads as useless
+}
+
+// guesses are the slots that Prefetch found, in the order of its keys. They are
+// forgotten when any cell is freed, so each names a cell that is in use.
+type guesses struct {
+	slots []slot
+	next  int
+}
+
+func (g *guesses) forget() { g.slots, g.next = g.slots[:0], 0 }
+
+// Lookup is Hash and Find in one. For keys that come in the order in which they
+// were prefetched, it needs neither.
+func (t *Table) Lookup(key []byte) (Entry, Hash) {
+	if g := &t.guesses; g.next < len(g.slots) {
+		guess := g.slots[g.next]
+		if e := t.pages.entry(guess.ref()); bytes.Equal(e.Key(), key) {
+			g.next++
+			return e, guess.hash()
+		}
+	}
+	hash := t.Hash(key)
+	return t.Find(key, hash), hash
 }

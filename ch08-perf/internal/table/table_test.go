@@ -18,7 +18,10 @@ func (o object) Len() int { return int(o) }
 
 func key(i int) []byte { return strconv.AppendInt([]byte("key:"), int64(i), 10) }
 
-func (t *Table) get(key []byte) Entry { return t.Find(key, t.Hash(key)) }
+func (t *Table) get(key []byte) Entry {
+	e, _ := t.Lookup(key)
+	return e
+}
 
 func (t *Table) put(key, value []byte) Entry {
 	return t.Set(t.get(key), key, t.Hash(key), value, nil, NoDeadline, 0)
@@ -186,6 +189,31 @@ func TestObjectsWithShortKeysNeedNoOverflow(t *testing.T) {
 	}
 	table.drop(key(0))
 	assert.Nil(t, table.get(key(9)).page.overflows)
+}
+
+func TestLookupIsRightWhateverHappensAfterPrefetch(t *testing.T) {
+	table, random := New(), testkit.Rand(t)
+	guessed := 0
+	for range 3000 {
+		batch := make([][]byte, 1+random.IntN(2*prefetchGroup))
+		for i := range batch {
+			batch[i] = key(random.IntN(30))
+		}
+		table.Prefetch(batch)
+		for _, k := range batch {
+			before := table.guesses.next
+			e, hash := table.Lookup(k)
+			guessed += table.guesses.next - before
+			require.True(t, hash == table.Hash(k) && e == table.Find(k, hash), "%s", k)
+			switch choice := random.IntN(8); {
+			case choice == 0 && e.Exists():
+				table.Delete(e, hash)
+			case choice <= 2:
+				table.Set(e, k, hash, make([]byte, 8*random.IntN(2)), nil, NoDeadline, 0)
+			}
+		}
+	}
+	assert.Greater(t, guessed, 3000)
 }
 
 // BenchmarkFind shows what Prefetch buys on a table far larger than the cache.

@@ -44,7 +44,10 @@ func scoreOf(e table.Entry) float64 {
 	return math.Float64frombits(binary.LittleEndian.Uint64(e.Bytes()))
 }
 
-func (l *List) find(member []byte) table.Entry { return l.members.Find(member, l.members.Hash(member)) }
+func (l *List) find(member []byte) table.Entry {
+	e, _ := l.members.Lookup(member)
+	return e
+}
 
 // Prefetch makes looking up these members quick, if that happens soon.
 func (l *List) Prefetch(members [][]byte) { l.members.Prefetch(members) }
@@ -84,8 +87,7 @@ func (l *List) countUpTo(t *target) int {
 
 // Set adds a copy of a member, or moves it to a new score.
 func (l *List) Set(member []byte, score float64) {
-	hash := l.members.Hash(member)
-	e := l.members.Find(member, hash)
+	e, hash := l.members.Lookup(member)
 	if e.Exists() {
 		var p path
 		l.leave(&p, l.pathTo(e, &p), 1)

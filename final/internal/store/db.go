@@ -49,8 +49,8 @@ func New(random *rand.Rand) *DB {
 }
 
 // Read looks up a key. One that is past its deadline is missing.
-func (db *DB) Read(name []byte) Key {
-	key := db.keys.find(name)
+func (db *DB) Read(name []byte) (key Key) {
+	key.find(db.keys, name)
 	if db.isOverdue(&key) {
 		key = db.expire(key)
 	}

@@ -53,7 +53,7 @@ func (d *dictionary) inBucket(name []byte) (index int) {
 
 func (d *dictionary) get(name []byte) (value []byte, ok bool) {
 	if d.entries != nil {
-		if e := d.entries.Find(name, d.entries.Hash(name)); e.Exists() {
+		if e, _ := d.entries.Lookup(name); e.Exists() {
 			return e.Bytes(), true
 		}
 	} else if i := d.inBucket(name); i >= 0 {
@@ -94,8 +94,7 @@ func (d *dictionary) buildTable() {
 }
 
 func (d *dictionary) setInTable(name, value []byte) (added bool) {
-	hash := d.entries.Hash(name)
-	old := d.entries.Find(name, hash)
+	old, hash := d.entries.Lookup(name)
 	if old.Exists() {
 		d.apart -= old.BoxedBytes()
 	}
@@ -112,8 +111,7 @@ func (d *dictionary) delete(name []byte) bool {
 		}
 		return i >= 0
 	}
-	hash := d.entries.Hash(name)
-	e := d.entries.Find(name, hash)
+	e, hash := d.entries.Lookup(name)
 	if e.Exists() {
 		d.apart -= e.BoxedBytes()
 		d.entries.Delete(e, hash)

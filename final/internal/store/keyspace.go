@@ -24,9 +24,16 @@ func (ks *keyspace) len() int { return ks.entries.Len() }
 
 func (ks *keyspace) volatileLen() int { return ks.entries.VolatileLen() }
 
-func (ks *keyspace) find(name []byte) Key {
-	hash := ks.entries.Hash(name)
-	return Key{name: name, keys: ks, hash: hash, entry: ks.entries.Find(name, hash)}
+func (ks *keyspace) find(name []byte) (key Key) {
+	key.find(ks, name)
+	return key
+}
+
+// find is for the hottest callers. A Key that is returned gets copied, and a
+// copy of what was written just before has to wait for those writes.
+func (k *Key) find(ks *keyspace, name []byte) {
+	k.name, k.keys = name, ks
+	k.entry, k.hash = ks.entries.Lookup(name)
 }
 
 func (ks *keyspace) keyOf(e table.Entry) Key {

@@ -31,7 +31,7 @@ func (db *DB) Peek(name []byte) Key {
 
 // Replace is Write for a command that changes no collection in place.
 func (db *DB) Replace(name []byte) (key WritableKey) {
-	if key.Key = db.keys.find(name); db.isOverdue(&key.Key) && db.Overdue == Expire { // a hidden one would be entered twice
+	if key.find(db.keys, name); db.isOverdue(&key.Key) && db.Overdue == Expire { // a hidden one would be entered twice
 		key.Key = db.expire(key.Key)
 	}
 	if key.Exists() {

@@ -5,7 +5,7 @@ import "unsafe"
 // Memory returns how many bytes the table keeps allocated, in constant time. It
 // leaves out what boxes point to: see [Entry.BoxedBytes].
 func (t *Table) Memory() int {
-	size := int(unsafe.Sizeof(*t)) + slotSize*(t.index.slotCount+cap(t.index.directory)+cap(t.pages.byNumber)) +
+	size := int(unsafe.Sizeof(*t)) + slotSize*(t.index.slotCount+cap(t.index.directory)+cap(t.pages.byNumber)+cap(t.guesses.slots)) +
 		cap(t.pages.shelves)*int(unsafe.Sizeof(shelf{}))
 	for i := range t.pages.shelves {
 		if pages := t.pages.shelves[i].pages; len(pages) > 0 {

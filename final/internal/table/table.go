@@ -33,6 +33,7 @@ type Table struct {
 	index   index
 	pages   pages
 	touched uint64
+	guesses guesses
 }
 
 // Hash is a key's hash in one table. Callers keep it, to save hashing again.
@@ -75,6 +76,7 @@ func (t *Table) Set(old Entry, key []byte, hash Hash, value []byte, object Objec
 	e.setValue(value, object, deadline, tag)
 	if old.Exists() {
 		t.index.repoint(hash, old.ref, e.ref)
+		t.guesses.forget()
 		t.release(old)
 	} else {
 		t.index.insert(hash, e.ref)
@@ -85,6 +87,7 @@ func (t *Table) Set(old Entry, key []byte, hash Hash, value []byte, object Objec
 // Delete removes an entry that exists.
 func (t *Table) Delete(e Entry, hash Hash) {
 	t.index.remove(hash, e.ref)
+	t.guesses.forget()
 	t.release(e)
 }
 

@@ -50,6 +50,7 @@ type Log struct {
 	Parts
 	settings
 	rewriter
+	gathering gathering
 
 	log    *slog.Logger
 	folder *folder
@@ -88,7 +89,8 @@ func (l *Log) Feature() command.Feature {
 		Start:       l.start,
 		Stop:        l.stop,
 		Sink:        &l.sink,
-		BeforeFlush: l.submitIfDue,
+		BeforeFlush: l.submitOnceGathered,
+		Work:        l.gathering.isOn,
 		Tick:        l.rewriteIfDue,
 		Guard:       l.guard,
 		OnClose:     l.authors.Forget,

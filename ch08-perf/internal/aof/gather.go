@@ -1,0 +1,36 @@
+package aof
+
+// When an fsync ends, its clients get their replies and send again. If the next
+// fsync began at once, they would just miss it, and the clients would stay in two
+// groups that each wait for the other's. So a batch stays open for a few more
+// turns, while writes keep coming. The loop does not sleep meanwhile.
+
+const mostGatheringTurns = 8
+
+type gathering struct {
+	turns int   // that the batch has been kept open for
+	size  int   // of the batch, a turn ago
+	safe  int64 // the newest batch that was written, a turn ago
+}
+
+// submitOnceGathered runs at the end of each turn.
+func (l *Log) submitOnceGathered() {
+	size := len(l.batch)
+	awaited := l.mode == Always && !l.worker.busy() && l.Loop.Holding() && !l.Loop.Paused() && int64(size) < l.batchBytes
+	if !l.gathering.goesOn(awaited, size, l.safe) {
+		l.submitIfDue()
+	}
+}
+
+// goesOn reports whether a batch that could be synced now should wait for another turn.
+func (g *gathering) goesOn(awaited bool, size int, safe int64) bool {
+	moreMayCome := size != g.size || safe != g.safe
+	if g.size, g.safe = size, safe; awaited && moreMayCome && g.turns < mostGatheringTurns {
+		g.turns++
+	} else {
+		g.turns = 0
+	}
+	return g.isOn()
+}
+
+func (g *gathering) isOn() bool { return g.turns > 0 }

@@ -34,9 +34,6 @@ type Process struct {
 	startedAt time.Time
 }
 
-// leastProcessors is one each for the loop, a write, an fsync and a snapshot.
-const leastProcessors = 4
-
 var logLevels = map[string]slog.Level{
 	"debug": slog.LevelDebug, "verbose": slog.LevelDebug, "notice": slog.LevelInfo, "warning": slog.LevelWarn,
 }
@@ -55,6 +52,16 @@ func NewID() string {
 	var id [20]byte
 	_, _ = rand.Read(id[:]) // documented never to fail
 	return hex.EncodeToString(id[:])
+}
+
+// NeedProcessors has Go run at least so many goroutines at once. One in a system
+// call keeps its processor for a while, so with too few, as on one core, the loop
+// would wait for the disk. With too many, the collector fills the idle ones, and
+// the loop waits for the core.
+func NeedProcessors(count int) {
+	if runtime.GOMAXPROCS(0) < count {
+		runtime.GOMAXPROCS(count)
+	}
 }
 
 // Path resolves a path against the dir option.
@@ -84,11 +91,7 @@ func (p *Process) Feature() command.Feature {
 }
 
 func (p *Process) start() (err error) {
-	// A goroutine in a system call keeps its processor for a while. With few of
-	// them, as on one core, the loop and the disk would end up waiting for each other.
-	if runtime.GOMAXPROCS(0) < leastProcessors {
-		runtime.GOMAXPROCS(leastProcessors)
-	}
+	NeedProcessors(2) // the loop and a snapshot
 	p.level.Set(logLevels[p.logLevel])
 	if p.dir, err = filepath.Abs(p.dir); err != nil {
 		return err

@@ -8,7 +8,11 @@ import (
 
 	"miniredis/internal/command"
 	"miniredis/internal/disk"
+	"miniredis/internal/process"
 )
+
+// processors is one each for the loop, a write, an fsync and a snapshot.
+const processors = 4
 
 func (l *Log) newFolder() *folder {
 	f := &folder{fs: markingFS{l.FS}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
@@ -49,6 +53,7 @@ func (l *Log) start() error {
 		}
 		return nil
 	}
+	process.NeedProcessors(processors)
 	var moved bool
 	err := l.folder.open()
 	if err == nil {

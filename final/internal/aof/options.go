@@ -42,7 +42,7 @@ func (l *Log) options() []config.Option {
 		{Name: "aof.sync_interval_ms", Value: config.Duration(&s.syncInterval, time.Millisecond, 1), Help: "the period of everysec"},
 		{Name: "aof.batch_bytes", Value: config.Size(&s.batchBytes, 0), Help: "a batch this large is written without waiting for more"},
 		{Name: "aof.batch_wait_us", Value: config.Duration(&s.batchWait, time.Microsecond, 0),
-			Help: "the longest that a batch waits for more; it never does while a reply is held"},
+			Help: "the longest that a batch waits for more, if no reply is held for it"},
 		{Name: "auto-aof-rewrite-percentage", Value: config.Int(&s.growthPercent, 0, math.MaxInt32), Live: true,
 			Help: "rewrite when the log has grown by this much; 0 is never"},
 		{Name: "auto-aof-rewrite-min-size", Value: config.Size(&s.minRewriteSize, 0), Live: true, Help: "but not below this size"},

@@ -126,7 +126,7 @@ func (x *index) remove(hash Hash, r ref) {
 
 // shrink takes one step towards a smaller index, if s is sparse.
 func (x *index) shrink(s *segment, hash Hash) bool {
-	if s.count >= len(s.slots)/4 || len(s.slots) == minSlots {
+	if s.count >= len(s.slots)/3 || len(s.slots) == minSlots {
 		return false
 	}
 	if s.depth == 0 {
@@ -134,7 +134,7 @@ func (x *index) shrink(s *segment, hash Hash) bool {
 		return true
 	}
 	buddy := x.segmentOf(hash ^ 1<<(32-s.depth))
-	if buddy.depth != s.depth || s.count+buddy.count > len(s.slots)/2 {
+	if buddy.depth != s.depth || s.count+buddy.count > len(s.slots)/3*2 {
 		return false
 	}
 	s.depth--

@@ -121,8 +121,8 @@ func (l *Log) append(unit command.Unit) {
 	}
 }
 
-// submitIfDue runs at the end of each turn. A batch may wait to grow only while
-// nobody is waiting for it, as when it holds nothing but expired keys.
+// submitIfDue lets a batch wait for its timer only while nobody is waiting
+// for it, as when it holds nothing but expired keys.
 func (l *Log) submitIfDue() {
 	switch {
 	case len(l.batch) == 0 || l.worker.busy():

@@ -32,17 +32,16 @@ func Main(args []string) int {
 }
 
 func serveUntilStopped(args []string) error {
+	// Each would end the process on the spot: the first when its terminal closes,
+	// and the second when it logs into a pipe whose reader has gone.
+	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+
 	s, err := Open(args, SystemEnv())
 	if err != nil {
 		return err
 	}
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signal.Notify(signals, syscall.SIGHUP)
-	}
-	// Or logging into a pipe whose reader has gone would end the process on the spot.
-	signal.Ignore(syscall.SIGPIPE)
 	go func() {
 		for received := range signals {
 			s.log.Info("stopping", "signal", received)

@@ -29,6 +29,18 @@ func TestSignalsStopTheServerCleanly(t *testing.T) {
 	}
 }
 
+func TestHangUpIsIgnored(t *testing.T) {
+	p := testkit.Spawn(t, "--port", "0")
+	c := testkit.Dial(t, p.Addr())
+	p.Signal(syscall.SIGHUP)
+	c.Expect("PING", "+PONG")
+
+	// A signal takes a moment to act. Had the first been heard, the log would name it by the end.
+	p.Signal(syscall.SIGTERM)
+	assert.Equal(t, 0, p.Wait())
+	assert.NotContains(t, p.Log.String(), "hangup")
+}
+
 func TestLosingTheLogsReaderStillAllowsACleanStop(t *testing.T) {
 	reader, writer, err := os.Pipe()
 	require.NoError(t, err)

@@ -37,6 +37,10 @@ func exitStatus(err error) int {
 }
 
 func serveUntilStopped(open func([]string, Env) (*Server, error), args []string) error {
+	// Each would end the process on the spot: the first when its terminal closes,
+	// and the second when it logs into a pipe whose reader has gone.
+	signal.Ignore(syscall.SIGHUP, syscall.SIGPIPE)
+
 	env := SystemEnv()
 	env.Heap = evict.NewGoHeap()
 	s, err := open(args, env)
@@ -45,11 +49,6 @@ func serveUntilStopped(open func([]string, Env) (*Server, error), args []string)
 	}
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, syscall.SIGINT, syscall.SIGTERM)
-	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
-		signal.Notify(signals, syscall.SIGHUP)
-	}
-	// Or logging into a pipe whose reader has gone would end the process on the spot.
-	signal.Ignore(syscall.SIGPIPE)
 	go func() {
 		for received := range signals {
 			s.log.Info("stopping", "signal", received)

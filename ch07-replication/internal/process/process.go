@@ -27,7 +27,7 @@ type Process struct {
 	dir       string
 	logLevel  string
 	logPath   string
-	logFile   *os.File
+	logFile   *logFile
 	level     slog.LevelVar
 	output    struct{ io.Writer } // so that logfile can redirect a logger already in use
 	runID     string
@@ -35,7 +35,11 @@ type Process struct {
 }
 
 var logLevels = map[string]slog.Level{
-	"debug": slog.LevelDebug, "verbose": slog.LevelDebug, "notice": slog.LevelInfo, "warning": slog.LevelWarn,
+	"debug":   slog.LevelDebug,
+	"verbose": slog.LevelDebug,
+	"notice":  slog.LevelInfo,
+	"warning": slog.LevelWarn,
+	"nothing": slog.LevelError + 1,
 }
 
 // New returns a process that logs to output unless it is given a logfile.
@@ -77,8 +81,9 @@ func (p *Process) Feature() command.Feature {
 	return command.Feature{
 		Options: []config.Option{
 			{Name: "dir", Value: config.Path(&p.dir), Help: "the folder that other paths are relative to; created if missing"},
-			{Name: "logfile", Value: config.String(&p.logPath), Help: "a file to log to, in place of standard output"},
-			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning"), Help: "how much to log"},
+			{Name: "logfile", Value: config.String(&p.logPath), Help: "a file to log to, in place of standard output; made anew if it is renamed"},
+			{Name: "loglevel", Value: config.Enum(&p.logLevel, "debug", "verbose", "notice", "warning", "nothing"),
+				Help: "how much to log: debug, verbose, notice, warning or nothing"},
 		},
 		Start: p.start,
 		Stop:  p.stop,
@@ -100,7 +105,7 @@ func (p *Process) start() (err error) {
 		return fmt.Errorf("cannot use dir: %w", err)
 	}
 	if p.logPath != "" {
-		if p.logFile, err = os.OpenFile(p.Path(p.logPath), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600); err != nil {
+		if p.logFile, err = openLogFile(p.Path(p.logPath)); err != nil {
 			return fmt.Errorf("cannot use logfile: %w", err)
 		}
 		p.output.Writer = p.logFile

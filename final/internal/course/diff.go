@@ -2,8 +2,10 @@ package course
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aymanbagabas/go-udiff"
 )
@@ -69,8 +71,17 @@ func diffFile(before, after *Tree, entry Entry) FileDiff {
 	case Drop:
 		newName = "/dev/null"
 	}
-	diff := FileDiff{Entry: entry, Unified: udiff.Unified(oldName, newName, before.Files[entry.Path], after.Files[entry.Path])}
+	diff := FileDiff{Entry: entry, Unified: udiff.Unified(oldName, newName, before.text(entry.Path), after.text(entry.Path))}
 	_, hunks, _ := strings.Cut(diff.Unified, "\n@@")
 	diff.Added, diff.Removed = strings.Count(hunks, "\n+"), strings.Count(hunks, "\n-")
 	return diff
+}
+
+// text describes a binary file in a line, since its bytes would garble a terminal.
+func (t *Tree) text(name string) string {
+	content := t.Files[name]
+	if !utf8.ValidString(content) || strings.Contains(content, "\x00") {
+		return fmt.Sprintf("(%d bytes of binary data)\n", len(content))
+	}
+	return content
 }

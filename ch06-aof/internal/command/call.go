@@ -22,6 +22,12 @@ type Call struct {
 // may refuse. A recorded change has already happened.
 func (c *Call) IsClientWrite() bool { return c.spec.Flags&Write != 0 && c.Session.Origin == FromClient }
 
+// NeedsDisk reports whether a command is refused while the disk fails. Besides
+// writes, that is PING: it is how those who watch a server hear of the trouble.
+func (c *Call) NeedsDisk() bool {
+	return c.IsClientWrite() || (c.spec.Name == "ping" && c.Session.Origin == FromClient)
+}
+
 // Read looks up a key that must be missing or of the wanted type.
 func (c *Call) Read(name []byte, want store.Type) (store.Key, error) {
 	key := c.DB.Read(name)

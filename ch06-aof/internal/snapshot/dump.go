@@ -62,12 +62,16 @@ func (d *Dump) Feature() command.Feature {
 	}
 }
 
-func (d *Dump) path() string { return filepath.Join(d.process.Path(d.dir), d.filename) }
+// Enabled reports whether the file is saved unasked: at save points, and at shutdown.
+func (d *Dump) Enabled() bool { return len(d.points) > 0 }
+
+// Path returns where the file is.
+func (d *Dump) Path() string { return filepath.Join(d.process.Path(d.dir), d.filename) }
 
 func (d *Dump) start() error {
 	d.lastSave, d.lastTried = d.runner.clock.Now(), d.runner.clock.Elapsed()
-	superseded, err := d.Superseded(d.path())
-	if err == nil && len(d.points) > 0 {
+	superseded, err := d.Superseded(d.Path())
+	if err == nil && d.Enabled() {
 		err = d.claim()
 	}
 	if err == nil && !superseded {
@@ -93,17 +97,17 @@ func (d *Dump) claim() (err error) {
 	if d.unlock != nil {
 		return nil
 	}
-	if err := disk.MakeDir(d.fs, filepath.Dir(d.path())); err != nil {
+	if err := disk.MakeDir(d.fs, filepath.Dir(d.Path())); err != nil {
 		return err
 	}
-	if d.unlock, err = d.fs.Lock(d.path() + ".lock"); errors.Is(err, disk.ErrLocked) {
-		return fmt.Errorf("%s is %w; give this one its own --dir", d.path(), disk.ErrLocked)
+	if d.unlock, err = d.fs.Lock(d.Path() + ".lock"); errors.Is(err, disk.ErrLocked) {
+		return fmt.Errorf("%s is %w; give this one its own --dir", d.Path(), disk.ErrLocked)
 	}
 	return err
 }
 
 func (d *Dump) load() error {
-	file, err := d.fs.Open(d.path())
+	file, err := d.fs.Open(d.Path())
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -115,11 +119,11 @@ func (d *Dump) load() error {
 	if err != nil {
 		return err
 	}
-	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.path(), content.Size()))
+	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.Path(), content.Size()))
 	if _, err := rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
-		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.path(), err)
+		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.Path(), err)
 	}
-	d.log.Info("loaded the snapshot", "file", d.path(), "keys", d.runner.db.Len())
+	d.log.Info("loaded the snapshot", "file", d.Path(), "keys", d.runner.db.Len())
 	return nil
 }
 
@@ -136,14 +140,14 @@ func (d *Dump) job(done func(error)) *Job {
 			if err := d.claim(); err != nil {
 				return err
 			}
-			return disk.Replace(d.fs, d.path(), content)
+			return disk.Replace(d.fs, d.Path(), content)
 		},
 		Done: func(err error) {
 			d.saving, d.lastTried = d.saving-1, d.runner.clock.Elapsed()
 			if err == nil {
 				d.changes -= covered
 				d.saves, d.lastSave, d.lastError = d.saves+1, d.runner.clock.Now(), nil
-				d.log.Info("saved the snapshot", "file", d.path())
+				d.log.Info("saved the snapshot", "file", d.Path())
 			} else if !errors.Is(err, ErrCanceled) {
 				d.lastError = err
 				d.log.Error("cannot save the snapshot", "error", err)
@@ -158,8 +162,12 @@ func (d *Dump) saveInBackground() {
 	d.runner.Enqueue(d.job(func(error) { d.inBackground = false }))
 }
 
+// owesSave reports whether a clean stop must save. A server that has had no
+// write leaves the disk as it found it.
+func (d *Dump) owesSave() bool { return d.Enabled() && d.changes > 0 }
+
 func (d *Dump) saveIfDue() {
-	if d.saving > 0 || len(d.points) == 0 {
+	if d.saving > 0 || !d.Enabled() {
 		return
 	}
 	waited := d.runner.clock.Elapsed() - d.lastTried
@@ -173,13 +181,22 @@ func (d *Dump) saveIfDue() {
 	}
 }
 
-// guard refuses writes while the snapshots that were asked for are failing.
-// Otherwise nobody might notice until the data is needed.
+const errNotSaving command.Error = "MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk. " +
+	"Commands that may modify the data set are disabled, because this instance is configured to report errors during writes " +
+	"if RDB snapshotting fails (stop-writes-on-bgsave-error option). Please check the Redis logs for details about the RDB error."
+
+// diskError is not nil while the snapshots that were asked for are failing.
+func (d *Dump) diskError() error {
+	if d.lastError != nil && d.stopWrites && d.Enabled() {
+		return errNotSaving
+	}
+	return nil
+}
+
+// guard refuses writes meanwhile. Otherwise nobody might notice until the data is needed.
 func (d *Dump) guard(c *command.Call) error {
-	if d.lastError != nil && d.stopWrites && len(d.points) > 0 && c.IsClientWrite() {
-		return command.Error("MISCONF Redis is configured to save RDB snapshots, but it's currently unable to persist to disk. " +
-			"Commands that may modify the data set are disabled, because this instance is configured to report errors during writes " +
-			"if RDB snapshotting fails (stop-writes-on-bgsave-error option). Please check the Redis logs for details about the RDB error.")
+	if err := d.diskError(); err != nil && c.NeedsDisk() {
+		return err
 	}
 	return nil
 }

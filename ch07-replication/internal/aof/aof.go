@@ -183,10 +183,17 @@ func (l *Log) fail(err error) {
 }
 
 func (l *Log) guard(c *command.Call) error {
-	if l.failure != nil && c.IsClientWrite() {
-		return command.Error("MISCONF Errors writing to the AOF file: " + l.failure.Error())
+	if l.failure != nil && c.NeedsDisk() {
+		return l.diskError()
 	}
 	return nil
+}
+
+func (l *Log) diskError() error {
+	if l.failure == nil {
+		return nil
+	}
+	return command.Error("MISCONF Errors writing to the AOF file: " + l.failure.Error())
 }
 
 // stop leaves nothing in the queue and nothing unsynced, in any mode.

@@ -28,7 +28,7 @@ func startIn(t *testing.T, env Env, args ...string) *testServer {
 	t.Helper()
 	log := testkit.NewLog(t)
 	env.Output = log
-	s, err := Open(append([]string{"--port", "0"}, args...), env)
+	s, err := Open(append([]string{"--port", "0", "--dir", t.TempDir()}, args...), env)
 	require.NoError(t, err)
 
 	done := make(chan error, 1)

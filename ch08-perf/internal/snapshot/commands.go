@@ -89,7 +89,7 @@ func (d *Dump) shutdown(c *command.Call) error {
 	if abort {
 		return command.Error("ERR No shutdown in progress.")
 	}
-	if (save || (len(d.points) > 0 && !noSave)) && d.saveNow() != nil && !force {
+	if (save || (d.owesSave() && !noSave)) && d.saveNow() != nil && !force {
 		return command.Error("ERR Errors trying to SHUTDOWN. Check logs.")
 	}
 	c.Session.Quit()
@@ -100,7 +100,7 @@ func (d *Dump) shutdown(c *command.Call) error {
 // Shutdown is SHUTDOWN without options, for signals. If the last save fails,
 // memory holds the only copy, and so the server keeps running.
 func (d *Dump) Shutdown() {
-	if len(d.points) > 0 && d.saveNow() != nil {
+	if d.owesSave() && d.saveNow() != nil {
 		d.log.Error("not stopping, since data would be lost; mend the disk, or send SHUTDOWN NOSAVE")
 		return
 	}

@@ -22,7 +22,7 @@ func (d *Dispatcher) admit(c *Call, spec *Spec) (err error) {
 	if s.Locked && c.spec.Flags&Open == 0 {
 		return errNoAuth
 	}
-	isPlainRead := c.spec.Flags&(Write|Scripted) == 0 && s.Queue == nil && s.Origin == FromClient
+	isPlainRead := c.spec.Flags&(Write|Scripted|Probe) == 0 && s.Queue == nil && s.Origin == FromClient
 	if !isPlainRead || d.following || d.routes {
 		if err := d.askGuards(c); err != nil {
 			return err

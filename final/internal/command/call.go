@@ -24,6 +24,12 @@ type Call struct {
 // may refuse. A recorded change has already happened.
 func (c *Call) IsClientWrite() bool { return c.Flags()&Write != 0 && c.Session.Origin == FromClient }
 
+// NeedsDisk reports whether a command is refused while the disk fails. Besides
+// writes, that is PING: it is how those who watch a server hear of the trouble.
+func (c *Call) NeedsDisk() bool {
+	return c.IsClientWrite() || (c.Flags()&Probe != 0 && c.Session.Origin == FromClient && !c.Nested())
+}
+
 // Read looks up a key that must be missing or of the wanted type.
 func (c *Call) Read(name []byte, want store.Type) (store.Key, error) {
 	key := c.DB.Read(name)

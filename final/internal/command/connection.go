@@ -5,7 +5,7 @@ import "slices"
 // Connection returns the commands that concern only the connection itself.
 func Connection() Feature {
 	return Feature{Commands: []Spec{
-		{Name: "ping", Arity: -1, Flags: Fast, Handler: ping, Syntax: "[message]", Summary: "Answer PONG, or the given message."},
+		{Name: "ping", Arity: -1, Flags: Fast | Probe, Handler: ping, Syntax: "[message]", Summary: "Answer PONG, or the given message."},
 		{Name: "echo", Arity: 2, Flags: Fast, Handler: echo, Syntax: "message", Summary: "Answer the given message."},
 		{Name: "quit", Arity: -1, Flags: NoScript | WhileBusy | Open, Handler: quit, Summary: "Close the connection."},
 		{Name: "reset", Arity: 1, Flags: NoScript | WhileBusy | Open, Handler: reset, Summary: "Make the connection as it was when it was new."},

@@ -28,6 +28,8 @@ type Feature struct {
 	Listener *Listener
 	// Guard may refuse a command before it runs. It is not asked about a client's read on a primary that stands alone.
 	Guard func(*Call) error
+	// DiskError returns the error with which the feature refuses writes because its disk fails, or nil.
+	DiskError func() error
 	// Gate is a guard that is mostly not needed.
 	Gate *Gate
 	// Sink receives the effects. Sinks are served in the order of their features.

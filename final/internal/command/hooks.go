@@ -38,6 +38,18 @@ func (h *hooks) Closed(session *Session) {
 	}
 }
 
+// DiskError is nil unless writes are being refused for the disk's sake.
+func (h *hooks) DiskError() error {
+	for i := range h.features {
+		if diskError := h.features[i].DiskError; diskError != nil {
+			if err := diskError(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 func (h *hooks) reset(session *Session) {
 	for i := range h.features {
 		if onReset := h.features[i].OnReset; onReset != nil {

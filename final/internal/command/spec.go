@@ -80,6 +80,8 @@ const (
 	// Recorded marks a command that only a log or a primary may send: a later
 	// Redis uses it as the effect of one that we have.
 	Recorded
+	// Probe marks a command by which others judge the server's health. The guards are asked about it.
+	Probe
 )
 
 // KeyRange says which arguments are keys. A negative Last counts from the end,

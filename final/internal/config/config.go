@@ -97,9 +97,6 @@ func (s *Set) Load(args []string) error {
 		if err := s.apply(lines); err != nil {
 			return err
 		}
-		if err := s.keepRedisDefaults(lines); err != nil {
-			return err
-		}
 	}
 	s.Saved()
 	defer s.noteIgnored()

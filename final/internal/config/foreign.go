@@ -62,19 +62,6 @@ func (s *Set) applyForeign(d directive) (known bool, err error) {
 	return true, nil
 }
 
-// RedisSavePoints is what Redis has if its file names none.
-const RedisSavePoints = "3600 1 300 100 60 10000"
-
-// keepRedisDefaults is for a file that was written for Redis. Its author counts
-// on snapshots, although the file does not ask for them and our default is none.
-func (s *Set) keepRedisDefaults(lines []directive) error {
-	if len(s.foreign) == 0 || s.byName["save"] == nil ||
-		slices.ContainsFunc(lines, func(d directive) bool { return d.name == "save" || d.name == "rdb.enabled" }) {
-		return nil
-	}
-	return s.byName["save"].Value.Set(RedisSavePoints)
-}
-
 func (s *Set) noteIgnored() {
 	maps.DeleteFunc(s.foreign, func(_ string, ignored bool) bool { return !ignored })
 	if len(s.foreign) > 0 {

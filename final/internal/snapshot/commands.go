@@ -114,7 +114,7 @@ func (d *Dump) Shutdown() {
 
 // secure reports whether the data is now in all the files that are meant to have it.
 func (d *Dump) secure(save bool) bool {
-	saved := (!save && len(d.points) == 0) || d.saveNow() == nil
+	saved := (!save && !d.owesSave()) || d.saveNow() == nil
 	return d.CompleteLog() && saved
 }
 

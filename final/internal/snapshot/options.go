@@ -23,10 +23,14 @@ type savePoint struct {
 	changes int
 }
 
-// usualPoints are Redis's defaults. Ours is none: no file unless asked for.
-const usualPoints = config.RedisSavePoints
+// usualPoints are the default, as in Redis.
+const usualPoints = "3600 1 300 100 60 10000"
 
-func defaultSettings() settings { return settings{dir: ".", filename: "dump.rdb", stopWrites: true} }
+func defaultSettings() settings {
+	s := settings{dir: ".", filename: "dump.rdb", stopWrites: true}
+	_ = s.addPoints(usualPoints) // they are well formed
+	return s
+}
 
 func (s *settings) options() []config.Option {
 	return []config.Option{

@@ -33,6 +33,7 @@ help:
 	@echo '  make ch07        replication with full and partial sync'
 	@echo '  make ch08        a hash table of our own, batches and pools'
 	@echo '  make final       the rest of Redis: all types, Lua, Sentinel and Cluster'
+	@echo 'From ch06 on, Ctrl-C saves. Each stage and port has a folder for its files, such as data/ch06-6388'
 	@echo 'Check'
 	@echo '  make test        all tests; make test-ch05 or make test-final for one stage'
 	@echo '  make soak        the seeded tests of crashes, cut links and crowds, at length'
@@ -49,7 +50,7 @@ help:
 	@echo '  make book        render the book into dist/book; needs mdbook'
 	@echo '  make pgo         renew the profile that guides the compiler for final; needs redis-benchmark'
 	@echo '  make carry       copy a fix from its chapter into the later stages'
-	@echo '  make clean       remove bin/, dist/ and the lint cache'
+	@echo '  make clean       remove bin/, dist/ and the lint cache, but no data'
 
 # Go knows best what is out of date, so it is always asked.
 build: $(SHORTS:%=build-%)
@@ -60,6 +61,8 @@ $(filter-out build-final,$(SHORTS:%=build-%)): build-%:
 build-final:
 	@CGO_ENABLED=0 $(GO) build -buildvcs=false $(BUILDFLAGS) -o '$(BIN)/mini-redis' ./final/cmd/mini-redis
 
+# With exec the server is make's own child, so after Ctrl-C make waits until it has saved.
+# It finds its folder under data/ by itself: only it knows which port a config file gives.
 $(filter-out final,$(SHORTS)): %: build-%
 	@exec $(BIN)/mini-redis-$* $(ARGS)
 

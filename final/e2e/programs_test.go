@@ -105,7 +105,7 @@ func TestTheProgramAloneServesAndAsksForTheCourse(t *testing.T) {
 func TestMakeServesAStage(t *testing.T) {
 	for target, want := range map[string]string{"ch04": "ch04-epoll", "ch05-kv": "ch05-kv", "final": "final"} {
 		miniRedis(t) // so that make has nothing left to compile
-		p := testkit.StartProcess(t, exec.Command("make", "-C", home(t), target, "ARGS=--port 0 --maxclients 7"))
+		p := testkit.StartProcess(t, exec.Command("make", "-C", home(t), target, "ARGS=--port 0 --maxclients 7 --dir '"+t.TempDir()+"'"))
 		c := testkit.Dial(t, p.Addr())
 		pid := int(c.InfoInt("process_id"))
 		assert.Equal(t, want+" 7", c.Info("mini_redis_stage")+" "+c.Info("maxclients"))

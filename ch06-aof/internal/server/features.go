@@ -16,6 +16,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 	dump.Superseded, dump.StopServer, s.shutdown = log.Supersedes, s.stopLoop, dump.Shutdown
 
 	return command.Features{
+		s.process.OwnFolder(&s.options),
 		s.process.Feature(),
 		s.sessions.Feature(),
 		command.Connection(),

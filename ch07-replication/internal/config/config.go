@@ -20,6 +20,8 @@ type Option struct {
 	Aliases []string // older names, and those of the key=value syntax
 	Value   Value
 	Help    string
+
+	given bool // in the file, or as a flag
 }
 
 // Value converts between a variable and its text.
@@ -100,6 +102,7 @@ func (s *Set) apply(directives []directive) error {
 				option.Value.Reset()
 			}
 			seen[option] = true
+			option.given = true
 			err = option.Value.Set(d.value)
 		}
 		if err != nil {

@@ -23,6 +23,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 	s.sessions.AddClass(&replicas.Limit, "slave", replication.Class)
 
 	return command.Features{
+		s.process.OwnFolder(&s.options),
 		s.process.Feature(),
 		s.sessions.Feature(),
 		command.Connection(),

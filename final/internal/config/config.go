@@ -30,6 +30,8 @@ type Option struct {
 	Secret bool
 	// Derived marks another view of what a different option holds.
 	Derived bool
+
+	given bool // in the file, or as a flag
 }
 
 // Value converts between a variable and its text.
@@ -114,6 +116,7 @@ func (s *Set) apply(directives []directive) error {
 				option.Value.Reset()
 			}
 			seen[option] = true
+			option.given = true
 			err = option.Value.Set(d.value)
 		}
 		if err != nil {

@@ -18,6 +18,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 
 	return command.Features{
 		evictor.Figures(),
+		s.process.OwnFolder(&s.options),
 		s.process.Feature(),
 		p.node.Preparation(),
 		s.sessions.Feature(),

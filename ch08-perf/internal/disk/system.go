@@ -67,43 +67,20 @@ func (System) SyncDir(dir string) error {
 		return err
 	}
 	defer func() { _ = file.Close() }()
-	return file.Sync()
+	if err := file.Sync(); !hasNoFolderSync(err) {
+		return err
+	}
+	return nil
+}
+
+// hasNoFolderSync tells a file system that offers no fsync for folders, such as
+// some that are shared over a network. Nothing more can be done for a name there.
+func hasNoFolderSync(err error) bool {
+	return errors.Is(err, unix.EINVAL) || errors.Is(err, unix.EBADF) || errors.Is(err, errors.ErrUnsupported)
 }
 
 // isRefusal tells a folder that may not or cannot be synced from a disk that
 // fails. Such a folder is the system's, and holds no new name of ours.
 func isRefusal(err error) bool {
-	return errors.Is(err, fs.ErrPermission) || errors.Is(err, errors.ErrUnsupported) ||
-		errors.Is(err, unix.EINVAL) || errors.Is(err, unix.EROFS) || errors.Is(err, unix.EBADF)
-}
-
-// Lock implements FS.
-func (s System) Lock(path string) (unlock func(), err error) {
-	flags := os.O_RDONLY | os.O_CREATE
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		flags = os.O_RDONLY
-	}
-	file, err := os.OpenFile(path, flags, 0o600)
-	if err != nil {
-		return nil, err
-	}
-	if err = unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
-		err = ErrLocked
-	}
-	if err != nil {
-		_ = file.Close()
-		return nil, &fs.PathError{Op: "lock", Path: path, Err: err}
-	}
-	// The last owner may have removed the file between our open and our lock.
-	locked, _ := file.Stat()
-	if named, _ := os.Stat(path); !os.SameFile(locked, named) {
-		_ = file.Close()
-		return s.Lock(path)
-	}
-	return func() {
-		if !locked.IsDir() {
-			_ = os.Remove(path)
-		}
-		_ = file.Close()
-	}, nil
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, unix.EROFS) || hasNoFolderSync(err)
 }

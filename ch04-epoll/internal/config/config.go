@@ -10,6 +10,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 )
@@ -62,31 +63,49 @@ func (s *Set) Add(options ...Option) {
 	}
 }
 
-// Load applies a command line as redis-server takes it: perhaps a file, and
-// then flags, which win over the file.
+// Load applies a command line as redis-server takes it: perhaps a file, then
+// perhaps standard input, and then flags. Each wins over those before it.
 func (s *Set) Load(args []string) error {
-	file, flags, err := parseArgs(args)
+	given, err := s.parseArgs(args)
 	if err != nil {
 		return err
 	}
-	if s.File = file; file != "" {
-		lines, err := readFile(file)
-		if err != nil {
-			return err
-		}
-		if len(lines) == 0 {
-			s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
-		}
-		for _, line := range lines {
-			if remark := remarkOn(line.value); remark != "" {
-				s.Notes = append(s.Notes, line.where+": "+remark)
-			}
-		}
-		if err := s.apply(lines); err != nil {
+	s.File = given.file
+	if given.file != "" {
+		if err := s.applyLines(readFile(given.file)); err != nil {
 			return err
 		}
 	}
-	return s.apply(flags)
+	if given.stdin {
+		if err := s.applyLines(readStdin()); err != nil {
+			return err
+		}
+	}
+	return s.apply(given.flags)
+}
+
+func readStdin() ([]directive, error) {
+	data, err := readAll(stdinName, os.Stdin)
+	if err != nil {
+		return nil, err
+	}
+	return parseFile(stdinName, data)
+}
+
+// applyLines takes the result of reading a file.
+func (s *Set) applyLines(lines []directive, err error) error {
+	if err != nil {
+		return err
+	}
+	if len(lines) == 0 {
+		s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
+	}
+	for _, line := range lines {
+		if remark := remarkOn(line.value); remark != "" {
+			s.Notes = append(s.Notes, line.where+": "+remark)
+		}
+	}
+	return s.apply(lines)
 }
 
 func (s *Set) apply(directives []directive) error {
@@ -126,8 +145,9 @@ func (s *Set) Names() []string { return slices.Sorted(maps.Keys(s.byName)) }
 // Usage explains the command line. Before Load, it shows the defaults.
 func (s *Set) Usage() string {
 	var text strings.Builder
-	text.WriteString("Arguments: [FILE] [--config FILE] [--OPTION VALUE...]...\n\n" +
-		"FILE has one option a line, as \"port 7000\" or \"port=7000\". Flags win over the file.\n\n")
+	text.WriteString("Arguments: [FILE] [--config FILE] [--OPTION VALUE...]... [-]\n\n" +
+		"FILE has one option a line, as \"port 7000\" or \"port=7000\". A - reads more lines from standard input.\n" +
+		"Flags win over both.\n\n")
 	for _, option := range s.options {
 		fmt.Fprintf(&text, "  --%s\n        %s", strings.Join(append([]string{option.Name}, option.Aliases...), ", --"), option.Help)
 		if option.Value.Get != nil {

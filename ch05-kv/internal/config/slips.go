@@ -42,14 +42,21 @@ var (
 	quotedPart = regexp.MustCompile(`"(\\.|[^"\\])*"?|'(\\'|[^'])*'?`)
 	// safeEscapes are those that a Windows path is unlikely to hold by chance.
 	safeEscapes = regexp.MustCompile(`\\[\\"]|\\x[[:xdigit:]]{2}`)
-	drivePath   = regexp.MustCompile(`^"[A-Za-z]:\\[^\\]`)
-	foreignPath = regexp.MustCompile(`^([A-Za-z]:[\\/]|\.{0,2}\\|~/|%\w+%|\$\{?[A-Z_]+\}?/)`)
+	// redisEscapes are all that Redis writes. A password is no path, and may have any of them.
+	redisEscapes   = regexp.MustCompile(`\\[\\"nrtab]|\\x[[:xdigit:]]{2}`)
+	passwordOption = regexp.MustCompile(`(?i)^(requirepass|masterauth)$`)
+	drivePath      = regexp.MustCompile(`^"[A-Za-z]:\\[^\\]`)
+	foreignPath    = regexp.MustCompile(`^([A-Za-z]:[\\/]|\.{0,2}\\|~/|%\w+%|\$\{?[A-Z_]+\}?/)`)
 )
 
 // checkQuoted refuses "C:\new\data", which Redis reads as C:, a line feed, and ewdata.
-func checkQuoted(value string) error {
+func checkQuoted(name, value string) error {
+	escapes := safeEscapes
+	if passwordOption.MatchString(name) {
+		escapes = redisEscapes
+	}
 	for _, part := range quotedPart.FindAllString(value, -1) {
-		if part[0] == '"' && (drivePath.MatchString(part) || strings.Contains(safeEscapes.ReplaceAllString(part, ""), `\`)) {
+		if part[0] == '"' && (drivePath.MatchString(part) || strings.Contains(escapes.ReplaceAllString(part, ""), `\`)) {
 			return errors.New(`a backslash between double quotes starts an escape; write \\ or \xHH, or use single quotes`)
 		}
 	}

@@ -1,20 +1,21 @@
 package config
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
-
-	"miniredis/internal/resp"
 )
 
 // maxFileSize stops us from reading a data file, or a device, by mistake.
 const maxFileSize = 1 << 20
+
+// stdinName stands for a file's name in messages.
+const stdinName = "standard input"
 
 func readFile(path string) ([]directive, error) {
 	data, err := readBounded(path)
@@ -30,12 +31,16 @@ func readBounded(path string) ([]byte, error) {
 		return nil, fmt.Errorf("cannot read the config file: %w", err)
 	}
 	defer func() { _ = file.Close() }()
+	return readAll(path, file)
+}
+
+func readAll(name string, file io.Reader) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(file, maxFileSize+1))
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the config file: %w", err)
 	}
 	if len(data) > maxFileSize {
-		return nil, fmt.Errorf("%s: over 1 MiB, which is too large for a config file", path)
+		return nil, fmt.Errorf("%s: over 1 MiB, which is too large for a config file", name)
 	}
 	return data, nil
 }
@@ -86,24 +91,25 @@ func parseLine(line string, clean bool) (name, value string, err error) {
 	case firstQuote < 0, isKeyValue && firstQuote > 0:
 		return name, value, checkUnquoted(value)
 	default:
-		value, err = unquote(value)
+		value, err = unquote(name, value)
 		return name, value, err
 	}
 }
 
-func unquote(value string) (string, error) {
-	if err := checkQuoted(value); err != nil {
+func unquote(name, value string) (string, error) {
+	if err := checkQuoted(name, value); err != nil {
 		return "", err
 	}
-	words, err := resp.SplitWords(nil, []byte(value))
+	words, err := splitWords(value)
 	if err != nil {
 		return "", errors.New("the value has unbalanced quotes, or a backslash before the last one")
 	}
-	return string(bytes.Join(words, []byte(" "))), nil
+	return strings.Join(words, " "), nil
 }
 
 // withoutComment cuts at a # that starts a word outside quotes. A # inside a
-// word is part of the value, and so is one that the value starts with, as in #1.
+// word is part of the value. So is one that the value starts with, as in #1, and
+// one before the hash of a password, which Redis writes into its file.
 func withoutComment(value string) string {
 	var quote byte
 	for i := 0; i < len(value); i++ {
@@ -117,12 +123,15 @@ func withoutComment(value string) string {
 			}
 		case startsWord && (char == '"' || char == '\''):
 			quote = char
+		case startsWord && passwordHash.MatchString(value[i:]):
 		case startsWord && hash > 0 && (i > 0 || len(value) == hash || isBlank(value[hash])):
 			return strings.TrimSpace(value[:i])
 		}
 	}
 	return value
 }
+
+var passwordHash = regexp.MustCompile(`^#[[:xdigit:]]{64}(\s|$)`)
 
 // hashSize is the size of the #, plain or full-width, that text starts with, or 0.
 func hashSize(text string) int {

@@ -12,7 +12,7 @@ import (
 // leaves it off. A stage without the feature accepts that value.
 var switches = map[string]string{
 	"appendonly": "no", "aof.enabled": "no", "save": "", "rdb.enabled": "no",
-	"replicaof": "no one", "slaveof": "no one", "replica.enabled": "no", "pprof-port": "0",
+	"replicaof": "no one", "slaveof": "no one", "replica.enabled": "no", "pprof-port": "0", "cluster-enabled": "no",
 }
 
 // offValues lets redis-benchmark, which asks for these two, see that a stage

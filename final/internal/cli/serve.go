@@ -1,12 +1,28 @@
 package cli
 
 import (
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"miniredis/final/internal/server"
 )
+
+// Arguments returns what Main takes. Through a link named as one of Redis's
+// programs, mini-redis is that program.
+func Arguments(commandLine []string) []string {
+	name, args := filepath.Base(commandLine[0]), commandLine[1:]
+	switch {
+	case strings.HasPrefix(name, "redis-server"):
+		return append([]string{"serve"}, args...)
+	case strings.HasPrefix(name, "redis-sentinel"):
+		return append([]string{"sentinel"}, args...)
+	default:
+		return args
+	}
+}
 
 func serveCommand() *cobra.Command {
 	return asServer(server.Main, &cobra.Command{

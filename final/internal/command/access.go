@@ -2,8 +2,6 @@ package command
 
 import (
 	"cmp"
-	"crypto/sha256"
-	"crypto/subtle"
 	"errors"
 	"fmt"
 	"maps"
@@ -22,6 +20,7 @@ const (
 // access is who may run which commands, and with how long an argument.
 type access struct {
 	password  string
+	user      defaultUser
 	bulkLimit int64
 	// recorded is the commands under their own names, if some have been given others.
 	recorded table
@@ -35,16 +34,20 @@ func (d *Dispatcher) Access() Feature {
 		Commands: []Spec{{Name: "auth", Arity: -2, Flags: NoScript | WhileBusy | Open, Handler: d.auth, Secret: func([][]byte, int) bool { return true },
 			Syntax: "[username] password", Summary: "Give the password.", Differs: "The only user is default."}},
 		Options: []config.Option{
-			{Name: "requirepass", Value: config.String(&d.password), Live: true, Secret: true, Help: "the password that clients must give"},
-			{Name: "rename-command", Value: config.Value{Set: d.rename}, Secret: true,
+			{Name: "requirepass", Value: config.String(&d.password), Live: true, Secret: true,
+				Apply: d.user.dropPasswords, Overrule: d.user.dropPasswords, Help: "the password that clients must give"},
+			{Name: "user", Value: config.Value{Set: d.user.declare, Get: d.describeUser}, Secret: true, FileOnly: true,
+				Help: "default RULE ...: the passwords of the one user, as Redis writes them"},
+			{Name: "rename-command", Value: config.Value{Set: d.rename}, Secret: true, FileOnly: true,
 				Help: `COMMAND NEWNAME: what clients and scripts must call it; "" takes it away`},
 		},
+		Start:   d.warnOfTwoPasswords,
 		OnReset: func(s *Session) { s.Locked = d.HasPassword() },
 	}
 }
 
 // HasPassword reports whether new sessions are locked.
-func (d *Dispatcher) HasPassword() bool { return d.password != "" }
+func (d *Dispatcher) HasPassword() bool { return d.password != "" || len(d.user.digests) > 0 }
 
 // AUTH [username] password
 func (d *Dispatcher) auth(c *Call) error {
@@ -61,10 +64,8 @@ func (d *Dispatcher) auth(c *Call) error {
 	return d.unlock(c.Session, user, c.Args[len(c.Args)-1])
 }
 
-// unlock compares digests, so that its time tells neither how much of a guess is right nor how long the password is.
 func (d *Dispatcher) unlock(s *Session, user, guess []byte) error {
-	given, wanted := sha256.Sum256(guess), sha256.Sum256([]byte(d.password))
-	if string(user) != "default" || (d.HasPassword() && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1) {
+	if string(user) != "default" || (d.HasPassword() && !d.isPassword(guess)) {
 		return errWrongPass
 	}
 	s.Locked = false

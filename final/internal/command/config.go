@@ -39,6 +39,9 @@ func (o configuration) get(c *Call) error {
 	values := o.Values()
 	maps.DeleteFunc(values, func(name, _ string) bool {
 		return !slices.ContainsFunc(c.Args[2:], func(pattern []byte) bool {
+			if o.IsHidden(name) {
+				return bytes.EqualFold(pattern, []byte(name))
+			}
 			return glob.Match(bytes.ToLower(pattern), []byte(name))
 		})
 	})
@@ -64,6 +67,9 @@ func (o configuration) set(c *Call) error {
 		return Error(fmt.Sprintf("ERR Unknown option or number of arguments for CONFIG SET - '%.128s'", name))
 	case err != nil:
 		return fmt.Errorf("CONFIG SET failed (possibly related to argument '%s') - %w", name, err)
+	}
+	for _, note := range o.Notes {
+		c.dispatcher.log.Warn(note)
 	}
 	c.Reply.OK()
 	return nil

@@ -11,11 +11,12 @@ var ErrUnknown = errors.New("unknown option")
 
 // Change sets options of a running server, all of them or none. It takes names
 // and values in turn, and with an error returns the name that is to blame.
+// Without one, it leaves in Notes what the operator should hear of.
 func (s *Set) Change(pairs ...string) (blamed string, err error) {
 	var options []*Option
 	for pair := range slices.Chunk(pairs, 2) {
 		switch option := s.byName[strings.ToLower(pair[0])]; {
-		case option == nil:
+		case option == nil || option.FileOnly:
 			return pair[0], ErrUnknown
 		case option.Protected:
 			return pair[0], errors.New("can't set protected config")
@@ -34,15 +35,33 @@ func (s *Set) Change(pairs ...string) (blamed string, err error) {
 			for j, text := range slices.Backward(before) {
 				_ = options[j].replace(text) // it has had this value
 			}
-			return pairs[2*i], err
+			return pairs[2*i], inRedisWords(err)
 		}
 	}
 	for _, option := range options {
 		if option.Apply != nil {
 			option.Apply()
 		}
+		if option.foreign {
+			s.ignore(option.Name)
+		}
 	}
+	s.Notes = s.takeIgnored()
 	return "", nil
+}
+
+// badValue is a refused value. The message for a file quotes the value, and a
+// client gets the words that Redis has for it.
+type badValue struct {
+	error
+	reply string
+}
+
+func inRedisWords(err error) error {
+	if bad, ok := errors.AsType[badValue](err); ok {
+		return errors.New(bad.reply)
+	}
+	return err
 }
 
 func (o *Option) replace(text string) error {
@@ -50,6 +69,12 @@ func (o *Option) replace(text string) error {
 		o.Value.Reset()
 	}
 	return o.Value.Set(text)
+}
+
+// IsHidden reports whether CONFIG GET shows an option only to who gives its full name.
+func (s *Set) IsHidden(name string) bool {
+	option := s.byName[name]
+	return option != nil && option.hidden
 }
 
 // IsSecret reports whether a name is that of a secret option.

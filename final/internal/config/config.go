@@ -10,6 +10,7 @@ package config
 import (
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strings"
 )
@@ -30,8 +31,14 @@ type Option struct {
 	Secret bool
 	// Derived marks another view of what a different option holds.
 	Derived bool
+	// FileOnly marks an option that CONFIG GET and CONFIG SET do not know.
+	FileOnly bool
+	// Overrule, if set, is called before a flag sets the option. It drops what
+	// the file has said on the same subject under another name.
+	Overrule func()
 
-	given bool // in the file, or as a flag
+	given           bool // in the file, or as a flag
+	foreign, hidden bool // see [Foreign]
 }
 
 // Value converts between a variable and its text.
@@ -53,11 +60,15 @@ type directive struct {
 type Set struct {
 	File  string   // the config file that Load read, if any
 	Notes []string // what Load accepted but the operator should hear of
+	Stdin []byte   // what Load read from standard input
 
 	options []*Option
 	byName  map[string]*Option
 	inFile  map[*Option]string // the values before any flag or change
-	foreign map[string]bool    // Redis's directives that were met, and whether each is ignored
+	ignored map[string]bool    // the directives that were met and do not apply
+
+	includeDir  string // the last dir that was read
+	holdsNoData bool   // the options are a sentinel's
 }
 
 // Add declares options.
@@ -76,32 +87,69 @@ func (s *Set) Add(options ...Option) {
 	}
 }
 
-// Load applies a command line as redis-server takes it: perhaps a file, and
-// then flags, which win over the file.
+// Load applies a command line as redis-server takes it: perhaps a file, then
+// perhaps standard input, and then flags. Each wins over those before it.
 func (s *Set) Load(args []string) error {
-	file, flags, err := parseArgs(args)
+	s.addForeign()
+	given, err := s.parseArgs(args)
 	if err != nil {
 		return err
 	}
-	if s.File = file; file != "" {
-		lines, err := readIncluding(file, new(maxIncluded))
-		if err != nil {
-			return err
-		}
-		if len(lines) == 0 {
-			s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
-		}
-		for _, line := range lines {
-			if remark := remarkOn(line.value); remark != "" && !s.IsSecret(line.name) {
-				s.Notes = append(s.Notes, line.where+": "+remark)
-			}
-		}
-		if err := s.apply(lines); err != nil {
+	s.File = given.file
+	if given.file != "" {
+		if err := s.applyLines(readMatching(given.file)); err != nil {
 			return err
 		}
 	}
 	s.Saved()
-	defer s.noteIgnored()
+	if given.stdin {
+		if err := s.applyLines(s.readStdin()); err != nil {
+			return err
+		}
+	}
+	if err := s.applyFlags(given.flags); err != nil {
+		return err
+	}
+	s.Notes = append(s.Notes, s.takeIgnored()...)
+	return nil
+}
+
+func (s *Set) readStdin() (lines []directive, err error) {
+	if s.Stdin, err = readAll(stdinName, os.Stdin); err != nil {
+		return nil, err
+	}
+	return parseFile(stdinName, s.Stdin)
+}
+
+// applyLines takes the result of reading a file.
+func (s *Set) applyLines(lines []directive, err error) error {
+	if err != nil {
+		return err
+	}
+	if lines, err = s.withIncluded(lines, 0); err != nil {
+		return err
+	}
+	if len(lines) == 0 {
+		s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
+	}
+	for _, line := range lines {
+		if remark := remarkOn(line.value); remark != "" && !s.IsSecret(line.name) {
+			s.Notes = append(s.Notes, line.where+": "+remark)
+		}
+	}
+	return s.apply(lines)
+}
+
+func (s *Set) applyFlags(flags []directive) error {
+	for _, flag := range flags {
+		if option := s.byName[flag.name]; option != nil && option.Overrule != nil {
+			option.Overrule()
+		}
+	}
+	flags, err := s.withIncluded(flags, 0)
+	if err != nil {
+		return err
+	}
 	return s.apply(flags)
 }
 
@@ -117,6 +165,9 @@ func (s *Set) apply(directives []directive) error {
 			}
 			seen[option] = true
 			option.given = true
+			if option.foreign {
+				s.ignore(d.name)
+			}
 			err = option.Value.Set(d.value)
 		}
 		if err != nil {
@@ -130,7 +181,7 @@ func (s *Set) apply(directives []directive) error {
 func (s *Set) Values() map[string]string {
 	values := offValues()
 	for name, option := range s.byName {
-		if option.Value.Get != nil {
+		if option.Value.Get != nil && !option.FileOnly {
 			values[name] = option.Value.Get()
 		}
 	}
@@ -143,11 +194,12 @@ func (s *Set) Names() []string { return slices.Sorted(maps.Keys(s.byName)) }
 // Usage explains the command line. Before Load, it shows the defaults.
 func (s *Set) Usage() string {
 	var text strings.Builder
-	text.WriteString("Arguments: [FILE] [--config FILE] [--OPTION VALUE...]...\n\n" +
-		"FILE has one option a line, as \"port 7000\" or \"port=7000\". Flags win over the file.\n\n")
+	text.WriteString("Arguments: [FILE] [--config FILE] [--OPTION VALUE...]... [-]\n\n" +
+		"FILE has one option a line, as \"port 7000\" or \"port=7000\". A - reads more lines from standard input.\n" +
+		"Flags win over both.\n\n")
 	for _, option := range s.options {
 		fmt.Fprintf(&text, "  --%s\n        %s", strings.Join(append([]string{option.Name}, option.Aliases...), ", --"), option.Help)
-		if option.Value.Get != nil {
+		if option.Value.Get != nil && !option.FileOnly {
 			fmt.Fprintf(&text, " (default %q)", option.Value.Get())
 		}
 		text.WriteByte('\n')

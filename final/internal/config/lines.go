@@ -1,8 +1,8 @@
 package config
 
 import (
+	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"miniredis/final/internal/resp"
@@ -49,7 +49,7 @@ func SplitLines(path string, data []byte) (lines []Line, err error) {
 	return lines, nil
 }
 
-// LoadLines is Load for the lines that such a reader has left over, and then flags.
+// LoadLines is Load for a sentinel: the lines that its reader has left over, and then flags.
 func (s *Set) LoadLines(lines []Line, flags []string) error {
 	var directives []directive
 	for _, line := range lines {
@@ -59,22 +59,68 @@ func (s *Set) LoadLines(lines []Line, flags []string) error {
 		}
 		directives = append(directives, d)
 	}
-	file, fromFlags, err := parseArgs(flags)
+	given, err := s.parseArgs(flags)
 	if err != nil {
 		return err
 	}
-	if file != "" {
-		return fmt.Errorf("%s: only one config file may be given", file)
+	if given.file != "" {
+		return fmt.Errorf("%s: only one config file may be given", given.file)
 	}
-	for _, d := range slices.Concat(directives, fromFlags) {
-		if _, known := stage.AddingOption(d.name); known && s.byName[d.name] == nil {
-			return fmt.Errorf("%s: only a server that holds data has this option", d.where)
-		}
+	s.holdsNoData = true
+	s.addForeign()
+	if directives, err = s.withIncluded(directives, 0); err != nil {
+		return err
 	}
 	if err := s.apply(directives); err != nil {
 		return err
 	}
 	return s.Load(flags)
+}
+
+// applyWithoutData deals with an option that a sentinel lacks. Most have no
+// meaning to it, but one that turns a feature on would be a promise.
+func (s *Set) applyWithoutData(d directive) error {
+	if _, known := stage.AddingOption(d.name); !known {
+		return s.unknown(d.name)
+	}
+	// Save points are no promise: Redis has them unasked.
+	if off, isSwitch := switches[d.name]; isSwitch && d.name != "save" && d.value != "" && !meansOff(d.value, off) {
+		return errors.New("only a server that holds data has this option")
+	}
+	s.ignore(d.name)
+	return nil
+}
+
+// CutLines takes the flags of one name out of the arguments, and returns them as
+// lines of such a file. A flag with no value makes no line.
+func CutLines(name string, args []string) (lines []Line, rest []string, err error) {
+	for len(args) > 0 {
+		flagName, attached := splitFlag(args[0])
+		if !isFlag(args[0]) || !strings.EqualFold(flagName, name) {
+			rest = append(rest, args[0])
+			args = args[1:]
+			continue
+		}
+		words, err := splitWords(name + " " + attached)
+		if err != nil {
+			return nil, nil, fmt.Errorf("--%s: %w", name, err)
+		}
+		for args = args[1:]; len(args) > 0 && !isFlag(args[0]) && args[0] != "-"; args = args[1:] {
+			words = append(words, args[0])
+		}
+		if len(words) > 1 {
+			lines = append(lines, Line{Text: spellWords(words), Words: words, Where: "--" + name})
+		}
+	}
+	return lines, rest, nil
+}
+
+func spellWords(words []string) string {
+	var quoted []string
+	for _, word := range words {
+		quoted = append(quoted, QuoteWord(word))
+	}
+	return strings.Join(quoted, " ")
 }
 
 // QuoteWord spells a value so that it is read back as one of a Line's words.

@@ -38,7 +38,7 @@ func (s *Set) Rewritten() (string, error) {
 		if option.Value.Reset != nil && value != "" {
 			lines = append(lines, option.Name+` ""`) // or it would add to what an included file says
 		}
-		lines = append(lines, option.Name+" "+quote(cmp.Or(value, switches[option.Name])))
+		lines = append(lines, option.Name+" "+option.spell(cmp.Or(value, switches[option.Name])))
 	}
 	text = strings.Join(lines, "\n") + "\n"
 	if _, err := parseFile(s.File, []byte(text)); err != nil {
@@ -54,6 +54,18 @@ func (s *Set) Saved() {
 		if option.Value.Get != nil {
 			s.inFile[option] = option.Value.Get()
 		}
+	}
+}
+
+// spell returns a value as both we and Redis read it back.
+func (o *Option) spell(value string) string {
+	switch {
+	case o.Name == "user": // its rules need no quotes, and Redis takes none around them
+		return value
+	case slices.Contains(listOptions, o.Name):
+		return quote(value)
+	default:
+		return QuoteWord(value)
 	}
 }
 

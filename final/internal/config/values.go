@@ -58,7 +58,11 @@ func Enum[T ~string](target *T, choices ...T) Value {
 	return parsed(target, func(text string) (T, error) {
 		choice := T(strings.ToLower(text))
 		if !slices.Contains(choices, choice) {
-			return "", fmt.Errorf("%q is not one of %v", text, choices)
+			var listed []string
+			for _, choice := range choices {
+				listed = append(listed, string(choice))
+			}
+			return "", badValue{fmt.Errorf("%q is not one of %v", text, choices), "argument(s) must be one of the following: " + strings.Join(listed, ", ")}
 		}
 		return choice, nil
 	}, asIs)
@@ -81,7 +85,7 @@ func parseBool(text string) (bool, error) {
 	case "no", "false", "off", "0":
 		return false, nil
 	default:
-		return false, fmt.Errorf("%q is neither yes nor no", text)
+		return false, badValue{fmt.Errorf("%q is neither yes nor no", text), "argument must be 'yes' or 'no'"}
 	}
 }
 
@@ -92,10 +96,18 @@ func Int(target *int, least, most int) Value {
 
 func parseInt(text string, least, most int) (int, error) {
 	n, err := strconv.Atoi(text)
-	if err != nil || n < least || n > most {
-		return 0, fmt.Errorf("%q is not a whole number from %d to %d", text, least, most)
+	if err == nil && n >= least && n <= most {
+		return n, nil
 	}
-	return n, nil
+	reply := outOfRange(int64(least), int64(most))
+	if err != nil {
+		reply = "argument couldn't be parsed into an integer"
+	}
+	return 0, badValue{fmt.Errorf("%q is not a whole number from %d to %d", text, least, most), reply}
+}
+
+func outOfRange(least, most int64) string {
+	return fmt.Sprintf("argument must be between %d and %d inclusive", least, most)
 }
 
 // Duration is a whole number of units.
@@ -121,12 +133,12 @@ func Size(target *int64, least int64) Value {
 		match := sizePattern.FindStringSubmatch(strings.ToLower(text))
 		// A fraction needs a unit: 262.144 may well be meant as 262144.
 		if match == nil || units[match[3]] == 0 || (match[2] != "" && units[match[3]] == 1) {
-			return 0, fmt.Errorf("%q is not a size such as 4096, 64mb or 1.5gb", text)
+			return 0, badValue{fmt.Errorf("%q is not a size such as 4096, 64mb or 1.5gb", text), "argument must be a memory value"}
 		}
 		exact, _ := new(big.Rat).SetString(match[1])
 		size := new(big.Int).Mul(exact.Num(), big.NewInt(units[match[3]]))
 		if size.Quo(size, exact.Denom()); !size.IsInt64() || size.Int64() < least {
-			return 0, fmt.Errorf("%q is not from %d to %d bytes", text, least, int64(math.MaxInt64))
+			return 0, badValue{fmt.Errorf("%q is not from %d to %d bytes", text, least, int64(math.MaxInt64)), outOfRange(least, math.MaxInt64)}
 		}
 		return size.Int64(), nil
 	}, func(size int64) string { return strconv.FormatInt(size, 10) })

@@ -33,6 +33,7 @@ type Process struct {
 	output    struct{ io.Writer } // so that logfile can redirect a logger already in use
 	runID     string
 	startedAt time.Time
+	supervision
 }
 
 var logLevels = map[string]slog.Level{

@@ -2,6 +2,7 @@ package reactor
 
 import (
 	"net/netip"
+	"time"
 
 	"miniredis/final/internal/poller"
 )
@@ -18,7 +19,9 @@ type Config struct {
 	Threads     int // that read and write, the loop's own among them
 	KeepAlive   int // seconds
 	UnixPath    string
-	UnixMode    uint32
+	UnixMode    uint32 // 0 leaves it to the umask
+
+	ShutdownTimeout time.Duration // how long Close waits for replicas to take their output
 }
 
 // Bind is an address to listen on.
@@ -38,5 +41,7 @@ func defaultConfig() Config {
 		Threads:    1,
 		KeepAlive:  300,
 		UnixMode:   0o700,
+
+		ShutdownTimeout: 10 * time.Second,
 	}
 }

@@ -3,6 +3,8 @@ package reactor
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
+	"runtime"
 
 	"golang.org/x/sys/unix"
 
@@ -10,7 +12,17 @@ import (
 )
 
 func (l *Loop) listenOnUnixSocket() error {
-	address := &unix.SockaddrUnix{Name: l.Config.UnixPath}
+	path := l.Config.UnixPath
+	address := &unix.SockaddrUnix{Name: path}
+	if len(path) >= len(unix.RawSockaddrUnix{}.Path) && runtime.GOOS == "linux" {
+		// An address holds about 100 bytes. A deep folder has a short name while it is open.
+		dir, err := unix.Open(filepath.Dir(path), unix.O_RDONLY|unix.O_DIRECTORY|unix.O_CLOEXEC, 0)
+		if err != nil {
+			return fmt.Errorf("cannot listen on %s: %w", path, err)
+		}
+		defer func() { _ = unix.Close(dir) }()
+		address.Name = fmt.Sprintf("/proc/self/fd/%d/%s", dir, filepath.Base(path))
+	}
 	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_STREAM, 0)
 	if err != nil {
 		return err
@@ -22,12 +34,14 @@ func (l *Loop) listenOnUnixSocket() error {
 	}
 	if err != nil {
 		_ = unix.Close(fd)
-		return fmt.Errorf("cannot listen on %s: %w", address.Name, err)
+		return fmt.Errorf("cannot listen on %s: %w", path, err)
 	}
-	l.listeners = append(l.listeners, &listener{fd: fd, path: address.Name})
+	l.listeners = append(l.listeners, &listener{fd: fd, path: path})
 	// Nobody can connect before Listen, so the permissions are in time.
-	if err := unix.Chmod(address.Name, l.Config.UnixMode); err != nil {
-		return fmt.Errorf("cannot set the permissions of %s: %w", address.Name, err)
+	if l.Config.UnixMode != 0 {
+		if err := unix.Chmod(path, l.Config.UnixMode); err != nil {
+			return fmt.Errorf("cannot set the permissions of %s: %w", path, err)
+		}
 	}
 	return errors.Join(unix.SetNonblock(fd, true), unix.Listen(fd, l.Config.Backlog), l.poller.Add(fd, poller.Read))
 }

@@ -94,25 +94,45 @@ func commandRow(spec *command.Spec) string {
 func options(features command.Features) string {
 	var page strings.Builder
 	page.WriteString("\n## Options\n\n| Option, and its other names | From | Default | Live | Meaning |\n|---|---|---|---|---|\n")
+	var declared config.Set
 	for _, feature := range features {
+		declared.Add(feature.Options...)
 		for _, option := range feature.Options {
 			page.WriteString(optionRow(&option))
 		}
 	}
-	page.WriteString("\n## Directives of Redis\n\nThese are accepted, and named in one warning at start:\n\n")
-	for line := range slices.Chunk(config.Ignored(), 4) {
+	return page.String() + directives(declared.Foreign())
+}
+
+func directives(foreign []config.Foreign) string {
+	var meaningless, lacking []string
+	for _, directive := range foreign {
+		names := strings.Fields(directive.Names)
+		if directive.Lacks == "" {
+			meaningless = append(meaningless, names...)
+			continue
+		}
+		var accepted []string
+		for _, value := range directive.Accepted() {
+			accepted = append(accepted, code(cmp.Or(value, `""`)))
+		}
+		lacking = append(lacking, row(code(strings.Join(names, "` `")), strings.Join(accepted, " "), directive.Lacks))
+	}
+	slices.Sort(meaningless)
+	slices.Sort(lacking)
+
+	var page strings.Builder
+	page.WriteString("\n## Directives of Redis\n\nThese have no meaning here, and take any value that Redis takes:\n\n")
+	for line := range slices.Chunk(meaningless, 4) {
 		page.WriteString("`" + strings.Join(line, "` `") + "`\n")
 	}
-	page.WriteString("\nThese, any other `tls-` directive and any unknown one stop the start:\n\n| Directive | Unless it is | Because |\n|---|---|---|\n")
-	for _, refused := range config.Refused() {
-		page.WriteString(row(code(refused[0]), code(refused[1]), refused[2]))
-	}
-	return page.String()
+	page.WriteString("\nThese would promise what final lacks, and are refused:\n\n| Directive | Unless it is | Because |\n|---|---|---|\n")
+	return page.String() + strings.Join(lacking, "")
 }
 
 func optionRow(option *config.Option) string {
 	var initial, live string
-	if option.Value.Get != nil {
+	if option.Value.Get != nil && !option.FileOnly {
 		initial = code(cmp.Or(option.Value.Get(), `""`))
 	}
 	if option.Live {

@@ -1,31 +1,53 @@
 package server
 
 import (
+	"errors"
 	"fmt"
 	"net/netip"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
+	"miniredis/final/internal/command"
 	"miniredis/final/internal/evict"
 	"miniredis/final/internal/memory"
+	"miniredis/final/internal/process"
 	"miniredis/final/internal/stage"
 )
 
 // Main runs the server as a program and returns its exit status.
 func Main(args []string) int {
-	if len(args) == 1 {
+	if slices.ContainsFunc(args, asksForSentinel) {
+		return SentinelMain(args)
+	}
+	return runProgram(Open, args)
+}
+
+func asksForSentinel(arg string) bool {
+	return arg == "--sentinel" || strings.HasPrefix(arg, "--sentinel ")
+}
+
+func runProgram(open func([]string, Env) (*Server, error), args []string) int {
+	if len(args) > 0 {
 		switch args[0] {
 		case "-h", "--help":
 			fmt.Printf("%s\nExample:\n  mini-redis run %s --port 7000\n", Usage(), stage.Name)
 			return 0
 		case "-v", "--version":
-			fmt.Println("mini-redis", stage.Version, stage.Name)
+			// Test harnesses look for v= in this line, as redis-server prints it.
+			fmt.Println("mini-redis", stage.Version, stage.Name, "for Redis server v="+command.RedisVersion)
 			return 0
+		case "--test-memory", "--check-system":
+			return exitStatus(fmt.Errorf("%s: this check of the machine is Redis's own; see mini-redis doctor", args[0]))
 		}
 	}
-	return exitStatus(serveUntilStopped(Open, args))
+	err := serveUntilStopped(open, args)
+	if detach, ok := errors.AsType[*process.Detach](err); ok {
+		err = detach.Run()
+	}
+	return exitStatus(err)
 }
 
 func exitStatus(err error) int {
@@ -43,6 +65,7 @@ func serveUntilStopped(open func([]string, Env) (*Server, error), args []string)
 
 	env := SystemEnv()
 	env.Heap = evict.NewGoHeap()
+	env.IsProgram = true
 	s, err := open(args, env)
 	if err != nil {
 		return err
@@ -61,6 +84,7 @@ func serveUntilStopped(open func([]string, Env) (*Server, error), args []string)
 		connect = "redis-cli -s " + s.loop.Config.UnixPath
 	}
 	s.log.Info("ready to accept connections", "stage", stage.Name, "connect", connect)
+	s.process.Ready()
 	return s.Run()
 }
 

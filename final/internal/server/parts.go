@@ -23,6 +23,8 @@ type parts struct {
 
 // connect builds the parts. Each may use those before it.
 func (s *Server) connect(env Env) (p parts) {
+	s.sessions.Path = s.process.Path
+
 	// Clients are answered, if only with a refusal, while the data is being loaded.
 	s.loop.AcceptEarly(s.sessions.Accept, []byte(session.Refusal))
 	meanwhile := func() { s.sessions.Interlude() }

@@ -1,14 +1,16 @@
 package server
 
 import (
+	"errors"
 	"slices"
 
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/config"
 	"miniredis/final/internal/sentinel"
 )
 
 // SentinelMain runs a sentinel as a program and returns its exit status.
-func SentinelMain(args []string) int { return exitStatus(serveUntilStopped(OpenSentinel, args)) }
+func SentinelMain(args []string) int { return runProgram(OpenSentinel, args) }
 
 // OpenSentinel is Open for a sentinel: the same loop and sessions, with other
 // features. The first argument is its file.
@@ -17,12 +19,14 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 	s.loop.Config.Port = sentinel.DefaultPort
 	s.process.Mode, s.dispatcher.Mode = "sentinel", "sentinel"
 	s.shutdown, s.sessions.DropPrimary = s.loop.Stop, func() bool { return false }
+	s.sessions.Path = s.process.Path
 	broker := s.newBroker()
 	service := sentinel.NewService(sentinel.Parts{
 		Log: s.log, Loop: s.loop, Broker: broker, Options: &s.options, Clock: env.Clock, Random: env.Random, FS: env.FS,
 	})
 	s.install(command.Features{
 		s.process.Feature(),
+		s.process.Supervision(&s.options, env.IsProgram),
 		s.sessions.Feature(),
 		command.Connection(),
 		s.dispatcher.Greeting(),
@@ -35,6 +39,13 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 		service.Feature(),
 		s.process.PIDFile(),
 	})
+	extra, args, err := config.CutLines("sentinel", args)
+	if err != nil {
+		return nil, err
+	}
+	if len(extra) > 0 {
+		return nil, errors.New("--sentinel: a directive belongs in the file")
+	}
 	if err := service.Load(args); err != nil {
 		return nil, err
 	}

@@ -29,6 +29,9 @@ func (m *Manager) Feature() command.Feature {
 }
 
 func (m *Manager) open() error {
+	if m.unixSocket != "" {
+		m.loop.Config.UnixPath = m.Path(m.unixSocket)
+	}
 	if err := m.loop.Open(); err != nil {
 		return err
 	}

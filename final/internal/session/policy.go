@@ -18,9 +18,13 @@ const denial = "-DENIED Redis is running in protected mode because protected mod
 
 // policy is who may connect, and for how long.
 type policy struct {
-	protected bool
-	idleLimit time.Duration
-	checkedAt int64 // when idle clients were last looked for
+	// Path resolves a path that an option gives.
+	Path func(string) string
+
+	unixSocket string // as it was given
+	protected  bool
+	idleLimit  time.Duration
+	checkedAt  int64 // when idle clients were last looked for
 }
 
 func (m *Manager) policyOptions() []config.Option {
@@ -31,8 +35,10 @@ func (m *Manager) policyOptions() []config.Option {
 			Help: "seconds of silence after which a client is closed, unless it is waiting for us; 0 is never"},
 		{Name: "tcp-keepalive", Value: config.Int(&c.KeepAlive, 0, math.MaxInt16), Live: true,
 			Help: "seconds of silence after which the kernel probes a new client; 0 is never"},
-		{Name: "unixsocket", Value: config.String(&c.UnixPath), Help: "a Unix socket to listen on; with one, port 0 means no TCP"},
-		{Name: "unixsocketperm", Value: config.Octal(&c.UnixMode), Help: "its permissions, in octal"},
+		{Name: "unixsocket", Value: config.String(&m.unixSocket), Help: "a Unix socket to listen on, relative to dir; with one, port 0 means no TCP"},
+		{Name: "unixsocketperm", Value: config.Octal(&c.UnixMode), Help: "its permissions, in octal; 0 leaves them to the umask"},
+		{Name: "shutdown-timeout", Value: config.Duration(&c.ShutdownTimeout, time.Second, 0), Live: true,
+			Help: "seconds that a server which stops waits for replicas that are behind"},
 	}
 }
 

@@ -41,6 +41,7 @@ type Parts struct {
 	Dispatcher *command.Dispatcher
 	DB         *store.DB
 	Snapshots  *snapshot.Runner
+	Dump       *snapshot.Dump
 	Clock      clock.Clock
 	FS         disk.FS
 }
@@ -67,17 +68,17 @@ type Log struct {
 	authors      command.Positions
 	failure      error // why the files cannot be trusted; nil if they can
 	failures     int
-	outdated     bool // at start, dump.rdb was newer than the files
+	marker       marker // of the end of the batch
 }
 
 // New returns the feature with its default settings.
 func New(parts Parts) *Log {
 	l := &Log{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, worker: newWorker(parts.Loop.Post)}
-	l.sink.Write = l.appendNoted
+	l.sink.Write = l.record
 	return l
 }
 
-// Feature loads the log at start, and appends to it from then on.
+// Feature loads the data at start, and appends to the log from then on.
 func (l *Log) Feature() command.Feature {
 	return command.Feature{
 		Commands: []command.Spec{
@@ -93,6 +94,13 @@ func (l *Log) Feature() command.Feature {
 		Guard:       l.guard,
 		OnClose:     l.authors.Forget,
 	}
+}
+
+// record is the sink. It keeps the books around append.
+func (l *Log) record(unit command.Unit) {
+	before := len(l.batch)
+	l.appendNoted(unit)
+	l.marker.offset += int64(len(l.batch) - before)
 }
 
 func (l *Log) append(unit command.Unit) {

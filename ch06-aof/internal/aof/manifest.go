@@ -23,6 +23,7 @@ type part struct {
 	name     string
 	sequence int
 	kind     string
+	marker   marker // only the first part has one
 }
 
 const (
@@ -35,14 +36,13 @@ func (m manifest) lists(name string) bool {
 	return slices.ContainsFunc(m, func(p part) bool { return p.name == name })
 }
 
-// isSnapshotOnly recognizes what BGREWRITEAOF leaves while the log is off.
-func (m manifest) isSnapshotOnly() bool {
-	return len(m) == 1 && m[0].kind == basePart && strings.HasSuffix(m[0].name, ".base.rdb")
-}
-
 func (m manifest) encode() (text []byte) {
 	for _, p := range m {
-		text = fmt.Appendf(text, "file %s seq %d type %s\n", quoteIfNeeded(p.name), p.sequence, p.kind)
+		text = fmt.Appendf(text, "file %s seq %d type %s", quoteIfNeeded(p.name), p.sequence, p.kind)
+		if p.marker.id != "" {
+			text = fmt.Appendf(text, " marker %s", p.marker)
+		}
+		text = append(text, '\n')
 	}
 	return text
 }
@@ -118,7 +118,7 @@ func parsePart(line string) (part, error) {
 		fields[string(pair[0])] = string(pair[1])
 	}
 	sequence, err := strconv.ParseUint(fields["seq"], 10, 31)
-	p := part{name: fields["file"], sequence: int(sequence), kind: fields["type"]}
+	p := part{name: fields["file"], sequence: int(sequence), kind: fields["type"], marker: parseMarker(fields["marker"])}
 	if err != nil || !slices.Contains([]string{basePart, logPart, historyPart}, p.kind) {
 		return part{}, errors.New("no valid seq and type")
 	}

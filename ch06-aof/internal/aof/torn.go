@@ -22,7 +22,7 @@ import (
 // commandStart is the end of one command and the start of the next.
 var commandStart = []byte("\r\n*")
 
-// appendNoted is the sink. Few units have a second star, so this costs next to nothing.
+// appendNoted writes that note where it is needed. Few units have a second star, so this costs next to nothing.
 func (l *Log) appendNoted(unit command.Unit) {
 	if bytes.IndexByte(unit.Bytes[1:], '*') >= 0 && l.lookalikes.in(unit.Bytes) {
 		note := strconv.AppendInt([]byte(command.SizeNote), int64(len(unit.Bytes)), 10)

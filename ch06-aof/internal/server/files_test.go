@@ -21,6 +21,13 @@ func withLog(dir string, args ...string) []string {
 	return append([]string{"--dir", dir, "--appendonly", "yes"}, args...)
 }
 
+// snapshotOnly returns the arguments for a server that has a copy of a folder's dump.rdb, and no log.
+func snapshotOnly(t *testing.T, dir string) []string {
+	copied := t.TempDir()
+	writeFile(t, filepath.Join(copied, "dump.rdb"), readFile(t, filepath.Join(dir, "dump.rdb")))
+	return []string{"--dir", copied}
+}
+
 func logFile(dir, name string) string {
 	return filepath.Join(dir, "appendonlydir", "appendonly.aof"+name)
 }
@@ -83,7 +90,7 @@ func TestLiveEqualsLogEqualsRewrittenLogEqualsSnapshot(t *testing.T) {
 	}
 	want := map[string]string{}
 	for round := range 6 {
-		s := startWithClock(t, clock, withLog(dir, "--appendfsync", []string{"no", "everysec", "always"}[round%3])...)
+		s := startWithClock(t, clock, withLog(dir, "--save", "", "--appendfsync", []string{"no", "everysec", "always"}[round%3])...)
 		c := s.dial()
 		require.Equal(t, want, deadlinesToo(c), "from the log")
 		c.Pipeline(slices.Concat(generator.Commands(500), everyEncoding()))
@@ -96,7 +103,7 @@ func TestLiveEqualsLogEqualsRewrittenLogEqualsSnapshot(t *testing.T) {
 		want = deadlinesToo(c)
 		s.stop()
 
-		s = startWithClock(t, clock, "--dir", dir)
+		s = startWithClock(t, clock, snapshotOnly(t, dir)...)
 		require.Equal(t, want, deadlinesToo(s.dial()), "from the snapshot")
 		s.stop()
 	}
@@ -137,7 +144,7 @@ func loadRealRedissFiles(t *testing.T, preamble string) {
 	want := c.Contents()
 	redis.Kill()
 
-	assert.Equal(t, want, start(t, "--dir", dir).dial().Contents())
+	assert.Equal(t, want, start(t, snapshotOnly(t, dir)...).dial().Contents())
 	assert.Equal(t, want, start(t, withLog(dir)...).dial().Contents())
 }
 
@@ -159,7 +166,7 @@ func TestRealRedissOtherTypesAreRefusedByName(t *testing.T) {
 		c.Send(commands + "SAVE\r\n")
 		_, _, _ = c.Receive(), c.Receive(), c.Receive()
 		redis.Kill()
-		assert.Contains(t, refusal(t, "--dir", dir), want[0])
+		assert.Contains(t, refusal(t, snapshotOnly(t, dir)...), want[0])
 		assert.Contains(t, refusal(t, withLog(dir)...), want[1])
 	}
 }
@@ -167,7 +174,7 @@ func TestRealRedissOtherTypesAreRefusedByName(t *testing.T) {
 // logOfTwoWrites returns a stopped server's folder, and the content of its log.
 func logOfTwoWrites(t *testing.T) (dir, log string) {
 	dir = t.TempDir()
-	s := start(t, withLog(dir)...)
+	s := start(t, withLog(dir, "--save", "")...)
 	s.dial().Pipeline([][]string{{"SET", "a", "1"}, {"SET", "b", "2"}})
 	s.stop()
 	return dir, readFile(t, logFile(dir, ".1.incr.aof"))
@@ -226,28 +233,6 @@ func TestTurningTheLogOnKeepsTheSnapshotsData(t *testing.T) {
 	assert.Contains(t, refusal(t, withLog(dir)...), "manifest is missing", "base 1 is the only copy now")
 }
 
-func TestNewerSnapshotWinsOverABaseWrittenWithTheLogOff(t *testing.T) {
-	dir := t.TempDir()
-	s := start(t, "--dir", dir)
-	rewrite(t, s.dial())
-	s.dial().Pipeline([][]string{{"SET", "k", "v"}, {"SAVE"}})
-	s.stop()
-	earlier := time.Now().Add(-time.Minute) // file times are coarse
-	require.NoError(t, os.Chtimes(logFile(dir, ".1.base.rdb"), earlier, earlier))
-	start(t, withLog(dir)...).dial().Expect("GET k", `"v"`)
-}
-
-func TestServerWithTheLogOffLeavesAnExistingLogAlone(t *testing.T) {
-	dir, _ := logOfTwoWrites(t)
-	s := start(t, "--dir", dir)
-	assert.Contains(t, s.log.String(), "is not loaded")
-	c := s.dial()
-	c.Pipeline([][]string{{"SAVE"}, {"BGREWRITEAOF"}})
-	c.AwaitInfo("aof_last_bgrewrite_status", "err")
-	s.stop()
-	start(t, withLog(dir)...).dial().Expect("DBSIZE", ":2")
-}
-
 func TestRefusedSingleFileLogStaysWhereItWas(t *testing.T) {
 	dir := t.TempDir()
 	writeFile(t, filepath.Join(dir, "appendonly.aof"), string(resp.AppendCommand(nil, "JSON.SET", "l", "x")))
@@ -281,10 +266,10 @@ func TestRewriteWithTheLogOffLeavesALoadableFolder(t *testing.T) {
 
 func TestTwoServersCannotShareAFile(t *testing.T) {
 	dir := t.TempDir()
-	start(t, withLog(dir, "--save", "60 1")...)
-	assert.Contains(t, refusal(t, withLog(dir)...), "appendonlydir is in use by another server")
-	assert.Contains(t, refusal(t, "--dir", dir, "--save", "60 1"), "dump.rdb is in use by another server")
-	assert.Contains(t, start(t, "--dir", dir).dial().Do("SAVE").Text, "in use by another server")
+	start(t, withLog(dir)...)
+	assert.Contains(t, refusal(t, "--dir", dir), "dump.rdb is in use by another server")
+	assert.Contains(t, refusal(t, withLog(dir, "--save", "")...), "appendonlydir is in use by another server")
+	assert.Contains(t, start(t, "--dir", dir, "--save", "", "--appenddirname", "other").dial().Do("SAVE").Text, "in use by another server")
 }
 
 func TestKeyValueConfigFile(t *testing.T) {
@@ -295,6 +280,7 @@ func TestKeyValueConfigFile(t *testing.T) {
 		"rdb.enabled=true\nrdb.dir=./other/data\nrdb.filename=my.rdb\n")
 	s := start(t, "--config", file, "--dir", dir)
 	s.dial().Expect("CONFIG GET appendfsync save", `["appendfsync" "always" "save" "3600 1 300 100 60 10000"]`)
+	s.dial().Expect("SET k v", "+OK")
 	s.stop()
 	assert.FileExists(t, filepath.Join(dir, "data", "appendonlydir", "my.aof.manifest"))
 	assert.FileExists(t, filepath.Join(dir, "other", "data", "my.rdb"))

@@ -1,11 +1,8 @@
 package snapshot
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"log/slog"
 	"path/filepath"
 	"time"
@@ -21,8 +18,9 @@ const retryPause = 5 * time.Second
 
 // Dump is the feature that keeps a snapshot in one file, dump.rdb by default.
 type Dump struct {
-	// Superseded reports whether newer data than this file's will be loaded from elsewhere.
-	Superseded func(path string) (bool, error)
+	// Marker runs at each save's instant. It returns the header fields by which
+	// a later start tells whether this file or the log is newer.
+	Marker func() rdb.Aux
 	// StopServer ends the server. With now, clients get no time to take their last replies.
 	StopServer func(now bool)
 
@@ -32,6 +30,7 @@ type Dump struct {
 	fs      disk.FS
 	runner  *Runner
 	unlock  func()
+	aside   string // where to copy the file before it is replaced; empty if it need not be kept
 
 	saving       int  // saves that are running, or waiting to
 	inBackground bool // one of them is not a SAVE
@@ -48,7 +47,7 @@ func NewDump(p *process.Process, fsys disk.FS, runner *Runner) *Dump {
 	return &Dump{settings: defaultSettings(), log: p.Log, process: p, fs: fsys, runner: runner}
 }
 
-// Feature loads the file at start, and saves it when told to or at a save point.
+// Feature saves the file when told to, at a save point, and at shutdown.
 func (d *Dump) Feature() command.Feature {
 	return command.Feature{
 		Commands: d.commands(),
@@ -70,17 +69,16 @@ func (d *Dump) Path() string { return filepath.Join(d.process.Path(d.dir), d.fil
 
 func (d *Dump) start() error {
 	d.lastSave, d.lastTried = d.runner.clock.Now(), d.runner.clock.Elapsed()
-	superseded, err := d.Superseded(d.Path())
-	if err == nil && d.Enabled() {
-		err = d.claim()
+	if !d.Enabled() {
+		return nil
 	}
-	if err == nil && !superseded {
-		err = d.load()
+	err := d.claim()
+	if err != nil && !errors.Is(err, disk.ErrLocked) {
+		// A folder that cannot be written can still be served from, as by Redis.
+		d.log.Warn("saves will fail, and writes will then be refused; give the server a --dir that it can write", "error", err)
+		return nil
 	}
-	if err != nil {
-		return errors.Join(err, d.stop())
-	}
-	return nil
+	return err
 }
 
 func (d *Dump) stop() error {
@@ -106,27 +104,6 @@ func (d *Dump) claim() (err error) {
 	return err
 }
 
-func (d *Dump) load() error {
-	file, err := d.fs.Open(d.Path())
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }()
-	content, err := disk.Reader(file)
-	if err != nil {
-		return err
-	}
-	in := io.TeeReader(content, NewProgress(d.log, d.runner.clock, d.Path(), content.Size()))
-	if _, err := rdb.LoadFile(bufio.NewReaderSize(in, chunkSize), d.runner.db, d.runner.clock.Now()); err != nil {
-		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.Path(), err)
-	}
-	d.log.Info("loaded the snapshot", "file", d.Path(), "keys", d.runner.db.Len())
-	return nil
-}
-
 // job saves the file, and then calls done.
 func (d *Dump) job(done func(error)) *Job {
 	d.saving++
@@ -134,10 +111,13 @@ func (d *Dump) job(done func(error)) *Job {
 	return &Job{
 		Begin: func() rdb.Aux {
 			covered, d.flushed = d.changes, false
-			return nil
+			return d.Marker()
 		},
 		Store: func(content disk.Content) error {
 			if err := d.claim(); err != nil {
+				return err
+			}
+			if err := d.copyAside(); err != nil {
 				return err
 			}
 			return disk.Replace(d.fs, d.Path(), content)

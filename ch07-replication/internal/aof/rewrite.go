@@ -66,18 +66,21 @@ func (l *Log) rewriteIfDue() {
 
 func (l *Log) newRewrite() *snapshot.Job {
 	base := l.folder.tempPath()
+	var at marker
 	l.rewrite = &snapshot.Job{
 		Begin: func() rdb.Aux {
 			l.begun = true
-			l.startLog(l.failure == nil)
+			continues := l.enabled && l.failure == nil
+			l.startLog(continues)
+			at = l.baseMarker(continues)
 			return rdb.Aux{"aof-base": "1"}
 		},
 		Store: func(content disk.Content) error {
 			if err := l.folder.open(); err != nil { // with appendonly off, it may not be yet
 				return err
 			}
-			if !l.enabled && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
-				return errors.New("it holds a log that this server has not loaded, since appendonly is off")
+			if err := l.copyAside(); err != nil {
+				return err
 			}
 			return disk.WriteFile(l.FS, base, content)
 		},
@@ -86,7 +89,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 				l.discard(base)
 				l.endRewrite(err)
 			} else {
-				l.installBase(base, l.endRewrite)
+				l.installBase(base, at, l.endRewrite)
 			}
 		},
 	}
@@ -105,11 +108,12 @@ func (l *Log) startLog(continues bool) {
 }
 
 // installBase makes a synced snapshot and the newest log the whole history.
-func (l *Log) installBase(path string, done func(error)) {
+func (l *Log) installBase(path string, at marker, done func(error)) {
 	var size int64
 	failures := l.failures
 	l.worker.add(task{
 		run: func() (err error) {
+			l.folder.nextMarker = at
 			if size, err = l.folder.installBase(path); err == nil {
 				l.folder.removeOldMarks()
 			}

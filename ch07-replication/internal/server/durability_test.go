@@ -131,7 +131,7 @@ func TestBatchWaitsOnlyWhileNobodyWaitsForIt(t *testing.T) {
 
 func TestStopWritesAndSyncsWhatIsQueued(t *testing.T) {
 	dir := t.TempDir()
-	s, disk := startOnDisk(t, withLog(dir, "--appendfsync", "no")...)
+	s, disk := startOnDisk(t, withLog(dir, "--appendfsync", "no", "--save", "")...)
 	c := s.dial()
 	c.Send(strings.Repeat("INCR n\r\n", 500) + "SHUTDOWN\r\nINCR n\r\n")
 	for i := range 500 {
@@ -285,7 +285,7 @@ func TestSnapshotIsOfItsInstantAndOthersAreServedMeanwhile(t *testing.T) {
 	assert.Equal(t, "+OK :0", testkit.Show(saver.Receive())+" "+testkit.Show(saver.Receive()))
 	assert.EqualValues(t, 151, other.InfoInt("rdb_changes_since_last_save"))
 	other.AwaitInfo("aof_rewrites", "1")
-	assert.True(t, assert.ObjectsAreEqual(want, start(t, "--dir", dir).dial().Contents()))
+	assert.True(t, assert.ObjectsAreEqual(want, start(t, snapshotOnly(t, dir)...).dial().Contents()))
 }
 
 func TestSavePoints(t *testing.T) {

@@ -38,7 +38,7 @@ type setup struct{ dir, mode string }
 func (s setup) open(fsys *simdisk.Disk, clock *testkit.Clock, log io.Writer) (*Server, error) {
 	args := []string{"--dir", s.dir, "--save", "100000000 1"}
 	if s.mode != "" {
-		args = withLog(s.dir, "--appendfsync", s.mode, "--aof.sync_interval_ms", "1")
+		args = append(args, "--appendonly", "yes", "--appendfsync", s.mode, "--aof.sync_interval_ms", "1")
 	}
 	return Open(append(args, "--port", "0"), Env{Output: log, Clock: clock, Random: rand.New(rand.NewPCG(1, 1)), FS: fsys})
 }
@@ -216,10 +216,19 @@ func (tr *trial) start() {
 	}
 }
 
-func (tr *trial) stop() {
+// stop insists, since the server refuses while it cannot save.
+func (tr *trial) stop() { tr.stopBy(tr.server.Stop) }
+
+// stopWithoutSaving is for a server with a log.
+func (tr *trial) stopWithoutSaving() {
+	server := tr.server
+	tr.stopBy(func() { server.loop.Post(server.loop.Stop) })
+}
+
+func (tr *trial) stopBy(ask func()) {
 	_ = tr.client.Conn.Close()
 	tr.until("the server stops", func() bool {
-		tr.server.Stop() // it refuses while it cannot save
+		ask()
 		return len(tr.stopped) > 0
 	})
 	if err := <-tr.stopped; err != nil {
@@ -228,6 +237,13 @@ func (tr *trial) stop() {
 		tr.promise(tr.newest())
 	}
 	tr.server = nil
+}
+
+// save holds the server to its snapshot, which may get ahead of what the log has synced.
+func (tr *trial) save() {
+	if replies := tr.send([]string{"SAVE"}); replies != nil && replies[0].Text == "OK" {
+		tr.promise(tr.newest())
+	}
 }
 
 // nextWrite returns a command for the next state. Some values look like a log themselves.

@@ -20,5 +20,5 @@ func (l *Log) AdoptBase(path string) {
 	l.number++
 	number := l.number
 	l.Loop.Hold(number)
-	l.installBase(path, func(error) { l.release(number) })
+	l.installBase(path, l.baseMarker(false), func(error) { l.release(number) })
 }

@@ -10,11 +10,13 @@ import (
 // listFeatures returns what this stage is made of, in the order of their start.
 func (s *Server) listFeatures(env Env) command.Features {
 	snapshots := snapshot.NewRunner(s.db, env.Clock, s.loop.Post)
-	log := aof.New(aof.Parts{
-		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,
-	})
 	dump := snapshot.NewDump(s.process, env.FS, snapshots)
-	dump.Superseded, dump.StopServer, s.shutdown = log.Supersedes, s.stopLoop, dump.Shutdown
+	log := aof.New(aof.Parts{
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Dump: dump, Clock: env.Clock, FS: env.FS,
+	})
+	dump.Marker = log.DumpMarker
+	dump.StopServer = s.stopLoop
+	s.shutdown = dump.Shutdown
 	replicas := replication.New(replication.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: snapshots, Clock: env.Clock, FS: env.FS,
 		Dump: dump, Log: log,

@@ -24,5 +24,5 @@ func (l *Log) AdoptBase(path string) {
 	l.number++
 	number := l.number
 	l.Loop.Hold(number)
-	l.installBase(path, l.histories, number, func(error) { l.release(number) })
+	l.installBase(path, l.baseMarker(false), l.histories, number, func(error) { l.release(number) })
 }

@@ -29,11 +29,14 @@ type folder struct {
 	tail   tail
 	unlock func()
 
+	aside      string // where to copy the log before a rewrite replaces it; empty if it need not be kept
+	nextMarker marker // for the base that is being installed
+
 	manifest    manifest
 	sequence    int  // the highest number given to a file
 	newest      part // the log that tail has open
 	mayBeListed bool // whether a manifest on disk may list newest
-	hasSource   bool // whether the server had data before the folder was opened
+	hasSource   bool // whether a first base without a manifest may be passed over
 	temps       int  // the loop's count of the names that tempPath has given
 }
 
@@ -129,6 +132,9 @@ func (f *folder) installBase(temp string) (size int64, err error) {
 }
 
 func (f *folder) saveManifest(m manifest) error {
+	if m[0].marker.id == "" {
+		m[0].marker = f.nextMarker
+	}
 	f.mayBeListed = true // even if this fails, the disk may have the new manifest
 	err := disk.Replace(f.fs, f.manifestPath(), func(w io.Writer) error {
 		_, err := w.Write(m.encode())

@@ -8,7 +8,11 @@ import (
 )
 
 func TestManifestRoundTrip(t *testing.T) {
-	want := manifest{{`my "数据".1.base.rdb`, 1, basePart}, {"a.1.incr.aof", 1, logPart}, {"a.2.incr.aof", 2, logPart}}
+	want := manifest{
+		{name: `my "数据".1.base.rdb`, sequence: 1, kind: basePart, marker: marker{"9f3c", 500}},
+		{name: "a.1.incr.aof", sequence: 1, kind: logPart},
+		{name: "a.2.incr.aof", sequence: 2, kind: logPart},
+	}
 	got, err := parseManifest(string(want.encode()))
 	require.NoError(t, err)
 	assert.Equal(t, want, got)
@@ -17,7 +21,7 @@ func TestManifestRoundTrip(t *testing.T) {
 func TestManifestOfAnotherWriter(t *testing.T) {
 	got, err := parseManifest("# note\r\nseq 3 file log type i startoffset 9\r\nfile old seq 1 type h\nfile base seq 2 type b\n")
 	require.NoError(t, err)
-	assert.Equal(t, manifest{{"base", 2, basePart}, {"log", 3, logPart}}, got)
+	assert.Equal(t, manifest{{name: "base", sequence: 2, kind: basePart}, {name: "log", sequence: 3, kind: logPart}}, got)
 }
 
 func TestBadManifests(t *testing.T) {

@@ -71,18 +71,21 @@ func (l *Log) newRewrite() *snapshot.Job {
 	var logging bool
 	var history int
 	var covered int64
+	var at marker
 	l.rewrite = &snapshot.Job{
 		Begin: func() rdb.Aux {
 			l.begun, logging, history, covered = true, l.enabled, l.histories, l.number
-			l.startLog(l.failure == nil && !l.creating)
+			continues := l.enabled && l.failure == nil && !l.creating
+			l.startLog(continues)
+			at = l.baseMarker(continues)
 			return rdb.Aux{"aof-base": "1"}
 		},
 		Store: func(content disk.Content) error {
 			if err := l.folder.open(); err != nil { // with appendonly off, it may not be yet
 				return err
 			}
-			if everOn := logging || history > 0; !everOn && len(l.folder.manifest) > 0 && !l.folder.manifest.isSnapshotOnly() {
-				return errors.New("it holds a log that this server has not loaded, since appendonly is off")
+			if err := l.copyAside(); err != nil {
+				return err
 			}
 			return disk.WriteFile(l.FS, base, content)
 		},
@@ -95,7 +98,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 			if !logging {
 				l.onDisk(l.folder.forgetLog, func() {})
 			}
-			l.installBase(base, history, covered, l.endRewrite)
+			l.installBase(base, at, history, covered, l.endRewrite)
 		},
 	}
 	return l.rewrite
@@ -117,11 +120,12 @@ func (l *Log) startLog(continues bool) {
 }
 
 // installBase makes a synced snapshot and the newest log the whole history.
-func (l *Log) installBase(path string, history int, covered int64, done func(error)) {
+func (l *Log) installBase(path string, at marker, history int, covered int64, done func(error)) {
 	var size int64
 	failures := l.failures
 	l.worker.add(task{
 		run: func() (err error) {
+			l.folder.nextMarker = at
 			if size, err = l.folder.installBase(path); err == nil {
 				l.folder.removeOldMarks()
 				l.folder.removeUnlisted(l.folder.isSpentMark)

@@ -46,7 +46,7 @@ func stringsOf(s setup, fsys *simdisk.Disk) (map[string]string, error) {
 func TestLogCutAtEveryByteLoadsItsWholeCommands(t *testing.T) {
 	collectLess(t)
 	dir := t.TempDir()
-	s, fsys := startSimulated(t, withLog(dir)...)
+	s, fsys := startSimulated(t, withLog(dir, "--save", "")...)
 	c, path := s.dial(), logFile(dir, ".1.incr.aof")
 	ping := string(resp.AppendCommand(nil, "PING"))
 
@@ -78,7 +78,7 @@ func TestLogCutAtEveryByteLoadsItsWholeCommands(t *testing.T) {
 
 func TestDamagedLengthOfAValueThatLooksLikeALogIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	s, fsys := startSimulated(t, withLog(dir)...)
+	s, fsys := startSimulated(t, withLog(dir, "--save", "")...)
 	s.dial().Pipeline([][]string{{"SET", "a", strings.Repeat("*1\r\n$4\r\nPING\r\n", 2)}, {"SET", "b", "2"}})
 	s.stop()
 	files, path := fsys.Files(), logFile(dir, ".1.incr.aof")
@@ -101,7 +101,7 @@ func TestRealRedisSkipsOurNotes(t *testing.T) {
 func TestDamagedSnapshotIsRefusedAndUntouched(t *testing.T) {
 	collectLess(t)
 	dir := t.TempDir()
-	s, fsys := startSimulated(t, withLog(dir)...)
+	s, fsys := startSimulated(t, withLog(dir, "--save", "")...)
 	c := s.dial()
 	// With its length damaged to 0, the first value reads as the end of a file without a checksum.
 	endMark := "\xff" + strings.Repeat("\x00", 8)
@@ -111,6 +111,10 @@ func TestDamagedSnapshotIsRefusedAndUntouched(t *testing.T) {
 
 	files := fsys.Files()
 	for mode, path := range map[string]string{"": filepath.Join(dir, "dump.rdb"), "no": logFile(dir, ".2.base.rdb")} {
+		files := maps.Clone(files)
+		if mode == "" {
+			maps.DeleteFunc(files, func(other, _ string) bool { return other != path }) // or the log would be loaded
+		}
 		good := files[path]
 		require.NotEmpty(t, good)
 		for i := range len(good) {

@@ -30,13 +30,16 @@ func (s *Server) connect(env Env) (p parts) {
 	meanwhile := func() { s.sessions.Interlude() }
 
 	p.snapshots = snapshot.NewRunner(s.db, env.Clock, s.loop.Post)
+	p.dump = snapshot.NewDump(s.process, env.FS, p.snapshots)
 	p.log = aof.New(aof.Parts{
-		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: p.snapshots, Clock: env.Clock, FS: env.FS,
+		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: p.snapshots, Dump: p.dump, Clock: env.Clock, FS: env.FS,
 		Meanwhile: meanwhile,
 	})
-	p.dump = snapshot.NewDump(s.process, env.FS, p.snapshots)
-	p.dump.Meanwhile, p.dump.Superseded, p.dump.CompleteLog = meanwhile, p.log.Supersedes, p.log.Complete
-	p.dump.StopServer, s.shutdown = s.stopLoop, p.dump.Shutdown
+	p.dump.Meanwhile = meanwhile
+	p.dump.Marker = p.log.DumpMarker
+	p.dump.CompleteLog = p.log.Complete
+	p.dump.StopServer = s.stopLoop
+	s.shutdown = p.dump.Shutdown
 
 	p.replicas = replication.New(replication.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Snapshots: p.snapshots, Clock: env.Clock, FS: env.FS,

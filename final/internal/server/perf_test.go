@@ -145,7 +145,7 @@ func TestReservedSpaceIsNotPartOfTheLog(t *testing.T) {
 func TestHintsAreGivenIfAskedForAndReplaceNoSync(t *testing.T) {
 	for _, on := range []bool{true, false} {
 		yes, reserve := strconv.FormatBool(on), map[bool]string{true: "1mb", false: "0"}[on]
-		s, disk := startOnDisk(t, withLog(t.TempDir(), "--aof.sync_interval_ms", "100000", "--aof.prealloc_bytes", reserve,
+		s, disk := startOnDisk(t, withLog(t.TempDir(), "--save", "", "--aof.sync_interval_ms", "100000", "--aof.prealloc_bytes", reserve,
 			"--aof.use_sync_file_range", yes, "--aof.sfr_min_bytes", "1kb", "--aof.fadvise_dontneed_after_sync", yes)...)
 		c := s.dial()
 		c.Do("SET", "k", "v")

@@ -34,6 +34,7 @@ func inEveryMode(name string, script func(*trial)) (all []scenario) {
 
 var diskScenarios = append(inEveryMode("append and rewrite", appendAndRewrite),
 	scenario{"save, then turn the log on", "", saveThenLog},
+	scenario{"turn the log off, and on again", "no", logOffAndOn},
 	scenario{"recover a torn log", "always", recoverTornLog},
 	scenario{"adopt a single file", "always", adoptSingleFile},
 )
@@ -50,6 +51,23 @@ func appendAndRewrite(tr *trial) {
 func saveThenLog(tr *trial) {
 	tr.start()
 	tr.snapshot()
+	tr.write()
+	tr.stop()
+	tr.locked(func() { tr.mode = "always" })
+	tr.start()
+	tr.write()
+	tr.stop()
+}
+
+// logOffAndOn has first the log and then the snapshot be the newer, and the other set aside.
+func logOffAndOn(tr *trial) {
+	tr.start()
+	tr.write()
+	tr.save()
+	tr.write()
+	tr.stopWithoutSaving()
+	tr.locked(func() { tr.mode = "" })
+	tr.start()
 	tr.write()
 	tr.stop()
 	tr.locked(func() { tr.mode = "always" })

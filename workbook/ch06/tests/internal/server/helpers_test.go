@@ -27,7 +27,9 @@ func onDisk() (Env, *testkit.Disk) {
 func runIn(t *testing.T, env Env, dir string, options ...string) running {
 	t.Helper()
 	env.Output = testkit.NewLog(t)
-	s, err := Open(append([]string{"--port", "0", "--dir", dir, "--appendonly", "yes", "--appendfsync", "no"}, options...), env)
+	// With no snapshot, a restart shows what the log alone has.
+	args := []string{"--port", "0", "--dir", dir, "--appendonly", "yes", "--appendfsync", "no", "--save", ""}
+	s, err := Open(append(args, options...), env)
 	require.NoError(t, err, "the server must start")
 	result := make(chan error)
 	go func() { result <- s.Run() }()

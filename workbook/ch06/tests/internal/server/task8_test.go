@@ -3,6 +3,7 @@ package server
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -69,9 +70,15 @@ func requireFiles(t *testing.T, dir, sequence string) {
 	require.NoError(t, err)
 	base, log := "appendonly.aof."+sequence+".base.rdb", "appendonly.aof."+sequence+".incr.aof"
 	require.Equal(t, []string{base, log, "appendonly.aof.manifest"}, names, "the files in the log's folder")
+	require.Equal(t, "file "+base+" seq "+sequence+" type b\nfile "+log+" seq "+sequence+" type i\n", manifestIn(t, dir), "the manifest")
+}
+
+// manifestIn leaves out the marker, which saveManifest adds.
+func manifestIn(t *testing.T, dir string) string {
+	t.Helper()
 	manifest, err := os.ReadFile(filepath.Join(dir, "appendonlydir", "appendonly.aof.manifest"))
-	require.NoError(t, err)
-	require.Equal(t, "file "+base+" seq "+sequence+" type b\nfile "+log+" seq "+sequence+" type i\n", string(manifest), "the manifest")
+	require.NoError(t, err, "installBase must save a manifest, even with the log off")
+	return regexp.MustCompile(` marker \S+`).ReplaceAllString(string(manifest), "")
 }
 
 func requireListedFilesExist(t *testing.T, m moment) {
@@ -156,9 +163,7 @@ func TestTask8RewriteWithTheLogOffMakesOnlyABase(t *testing.T) {
 	s.Do("BGREWRITEAOF")
 	testkit.Eventually(t, "the rewrite ends", func() bool { return s.Info("aof_rewrite_in_progress") == "0" })
 	require.Empty(t, fsys.History("create *.incr.aof"), "if l.enabled is false, no log is started")
-	manifest, err := os.ReadFile(filepath.Join(dir, "appendonlydir", "appendonly.aof.manifest"))
-	require.NoError(t, err, "with the log off, installBase must still save a manifest")
-	assert.Equal(t, "file appendonly.aof.1.base.rdb seq 1 type b\n", string(manifest), "the manifest, when f.newest has no name")
+	assert.Equal(t, "file appendonly.aof.1.base.rdb seq 1 type b\n", manifestIn(t, dir), "the manifest, when f.newest has no name")
 }
 
 func TestTask8FailedRewriteLosesNothing(t *testing.T) {

@@ -1,0 +1,89 @@
+package snapshot
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"miniredis/internal/disk"
+	"miniredis/internal/rdb"
+)
+
+// At start the file is either loaded, or passed over for a newer log. The log's
+// package decides which, with the methods here.
+
+// read hands the file's content to use, and reports whether there is a file.
+func (d *Dump) read(use func(*io.SectionReader) error) (found bool, err error) {
+	file, err := d.fs.Open(d.Path())
+	if errors.Is(err, fs.ErrNotExist) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer func() { _ = file.Close() }()
+	content, err := disk.Reader(file)
+	if err != nil {
+		return true, err
+	}
+	return true, use(content)
+}
+
+// ReadHeader returns the file's header fields. A damaged header has none.
+func (d *Dump) ReadHeader() (header rdb.Aux, found bool, err error) {
+	found, err = d.read(func(content *io.SectionReader) (err error) {
+		header, err = rdb.ReadHeader(bufio.NewReader(content))
+		if isDiskError := errors.As(err, new(*fs.PathError)); !isDiskError {
+			return nil
+		}
+		return err
+	})
+	return header, found, err
+}
+
+// Load replaces what is in memory by the file's data, if there is a file.
+func (d *Dump) Load() error {
+	db := d.runner.db
+	db.Flush()
+	d.MarkUnchanged()
+	found, err := d.read(func(content *io.SectionReader) (err error) {
+		progress := NewProgress(d.log, d.runner.clock, d.Path(), content.Size())
+		in := bufio.NewReaderSize(io.TeeReader(content, progress), chunkSize)
+		_, err = rdb.LoadFile(in, db, d.runner.clock.Now())
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("cannot load %s: %w; the file is untouched: restore a backup, or move it away to start empty", d.Path(), err)
+	}
+	if found {
+		d.log.Info("loaded the snapshot", "file", d.Path(), "keys", db.Len())
+	}
+	return nil
+}
+
+// MarkUnchanged says that what is in memory came from the disk, and needs no save.
+func (d *Dump) MarkUnchanged() {
+	d.changes = 0
+	d.flushed = false
+}
+
+// SetAside has the first save keep the present file, which was not loaded, under another path.
+func (d *Dump) SetAside(path string) { d.aside = path }
+
+// copyAside leaves the file in place, since it may be the best there is until the save has succeeded.
+func (d *Dump) copyAside() error {
+	if d.aside == "" {
+		return nil
+	}
+	switch err := disk.Copy(d.fs, d.Path(), d.aside); {
+	case errors.Is(err, fs.ErrNotExist): // somebody has moved it already
+	case err != nil:
+		return fmt.Errorf("cannot set the old snapshot aside: %w", err)
+	default:
+		d.log.Info("set aside the snapshot that was not loaded; delete it if you do not need it", "file", d.aside)
+	}
+	d.aside = ""
+	return nil
+}

@@ -5,7 +5,7 @@ set -eu
 cd "$(dirname "$0")"
 work=$(mktemp -d)
 CGO_ENABLED=0 ${GO:-go} build -trimpath -pgo=off -o "$work/mini-redis" .
-"$work/mini-redis" serve --port 0 --dir "$work" --unixsocket "$work/socket" --pprof-port "${PPROF_PORT:-26060}" >"$work/log" &
+"$work/mini-redis" serve --port 0 --dir "$work" --save "" --unixsocket "$work/socket" --pprof-port "${PPROF_PORT:-26060}" >"$work/log" &
 server=$!
 trap 'kill $server ${load:-}; rm -rf "$work"' EXIT
 until [ -S "$work/socket" ]; do kill -0 $server; sleep 0.1; done

@@ -102,3 +102,27 @@ func TestAnInterruptedGradingReportsNothing(t *testing.T) {
 	err := Grade(ctx, launch.Program{"sh", "-c", "sleep 60"}, course.Stages[0], time.Hour, func(r Result) { t.Error(r) })
 	assert.ErrorIs(t, err, context.DeadlineExceeded)
 }
+
+func TestTheGraderWantsACleanStopToKeepTheData(t *testing.T) {
+	assert.Empty(t, try(t, shutdowns, "overruled", "--maxclients 99"))
+	assert.Contains(t, try(t, shutdowns, "overruled", "--rdb.enabled false"), "With no options, after SET k first and SIGTERM:\nsent:     GET k")
+	assert.Contains(t, try(t, shutdowns, "overruled", "--rdb.enabled true"), `With --save "", after SET k v and SIGTERM`)
+}
+
+// Chapter 3's checks run several servers at once, and cannot demand --dir of them.
+func TestEarlyChecksLeaveTheWorkingFolderAlone(t *testing.T) {
+	self, err := os.Executable()
+	require.NoError(t, err)
+	t.Chdir(t.TempDir())
+	for name, program := range map[string]launch.Program{
+		"saves by default": {self, "overruled", "--maxclients 9999"},
+		"takes no --dir":   {"sh", "-c", `[ $# = 4 ] && exec "$0" overruled "--rdb.enabled false" "$@"`, self},
+	} {
+		for _, result := range grade(t, program, course.Stages[0]) {
+			assert.Empty(t, result.Failure, "a program that %s: %s", name, result.Title)
+		}
+		files, err := os.ReadDir(".")
+		require.NoError(t, err)
+		assert.Empty(t, files)
+	}
+}

@@ -47,12 +47,14 @@ type Result struct {
 func Grade(ctx context.Context, program launch.Program, stage course.Stage, patience time.Duration, report func(Result)) error {
 	last := min(slices.Index(course.Stages, stage), len(chapters)-1)
 	g := grading{ctx: ctx, program: program, patience: patience}
+	// A ch03 server on its way to ch04 keeps its passes before it learns --dir. But
+	// one that knows it gets it, or it might write files into the working folder.
+	noDir := last <= 1 && !g.takesDir()
 	var jobs []*job
 	for i, checks := range chapters[:last+1] {
 		for _, c := range checks {
 			result := Result{Number: len(jobs) + 1, Chapter: course.Stages[i], Title: c.title}
-			// A ch03 server on its way to ch04 keeps its passes before it learns --dir.
-			jobs = append(jobs, &job{Result: result, run: c.run, noDir: i == 0 && last <= 1, done: make(chan struct{})})
+			jobs = append(jobs, &job{Result: result, run: c.run, noDir: i == 0 && noDir, done: make(chan struct{})})
 		}
 	}
 	go g.runAll(jobs)
@@ -81,6 +83,13 @@ type grading struct {
 	program  launch.Program
 	patience time.Duration
 	hangs    atomic.Int32
+}
+
+func (g *grading) takesDir() bool {
+	rig := launch.NewRig(g.ctx, g.patience)
+	defer rig.Close()
+	_, err := rig.Start(g.program, launch.Options{})
+	return err == nil
 }
 
 // runAll runs the first check alone: a program that fails it fails them all.

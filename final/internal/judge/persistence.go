@@ -12,7 +12,7 @@ import (
 var persistenceChecks = []check{
 	{"SAVE survives kill -9", savedSnapshot},
 	{"BGSAVE records one instant while writes go on", backgroundSnapshot},
-	{"SHUTDOWN and SIGTERM save, given a save point", shutdowns},
+	{"SIGTERM and SHUTDOWN save, unless told not to", shutdowns},
 	{"The log restores every type, in each fsync mode", loggedWrites},
 	{"kill -9 amid writes loses none that was acknowledged", killAmidWrites},
 	{"Deadlines run on while the server is down", deadlinesAcrossRestart},
@@ -51,17 +51,25 @@ func backgroundSnapshot(t *trial) {
 }
 
 func shutdowns(t *trial) {
-	server := t.start("--save", "3600 1")
-	t.dial(server).script([]step{{"SET k first", "OK"}, {"SHUTDOWN", closed}})
-	t.given(`With --save "3600 1", after SET k first and SHUTDOWN`)
-	t.must(server.Wait())
-	t.restart(server).script([]step{{"GET k", `"first"`}, {"SET k second", "OK"}})
-	t.given(`With --save "3600 1", after SET k second and SIGTERM`)
+	server := t.start()
+	t.dial(server).do("SET k first", "OK")
+	t.given("With no options, after SET k first and SIGTERM")
 	t.must(server.Stop())
+	t.restart(server).script([]step{{"GET k", `"first"`}, {"SET k second", "OK"}, {"SHUTDOWN", closed}})
+	t.given("With no options, after SET k second and SHUTDOWN")
+	t.must(server.Wait())
 	t.restart(server).script([]step{{"GET k", `"second"`}, {"SET k third", "OK"}, {"SHUTDOWN NOSAVE", closed}})
 	t.given("After SET k third and SHUTDOWN NOSAVE")
 	t.must(server.Wait())
 	t.restart(server).do("GET k", `"second"`)
+
+	for _, option := range []struct{ save, want string }{{"3600 1", `"v"`}, {"", "(nil)"}} {
+		t.given(fmt.Sprintf("With --save %q, after SET k v and SIGTERM", option.save))
+		server := t.start("--save", option.save)
+		t.dial(server).do("SET k v", "OK")
+		t.must(server.Stop())
+		t.restart(server).do("GET k", option.want)
+	}
 }
 
 func loggedWrites(t *trial) {

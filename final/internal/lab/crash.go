@@ -65,9 +65,9 @@ func crash(s *session) {
 
 // countAndKill returns the last count that the client was told, and the count after the restart.
 func (s *session) countAndKill(mode string) (acknowledged, restored int64) {
-	flags := []string{"--save", ""}
+	var flags []string
 	if name, ok := strings.CutPrefix(mode, "appendfsync "); ok {
-		flags = append(flags, "--appendonly", "yes", "--appendfsync", name)
+		flags = []string{"--appendonly", "yes", "--appendfsync", name}
 	}
 	server := s.start(s.subjects[0], flags...)
 	acknowledged = s.probe(server).do("INCR", "n").Int

@@ -24,14 +24,14 @@ type linked struct {
 func cutLink(s *session) {
 	s.say("Two servers of %s, a primary with %s keys and its replica, talk through a link that this lab can cut. The primary "+
 		"keeps the last %s bytes of its stream of writes in a ring, the backlog.", s.subjects[0].Name, thousands(datasetKeys), thousands(backlogSize))
-	server := s.start(s.subjects[0], "--save", "", "--repl-backlog-size", strconv.Itoa(backlogSize))
+	server := s.start(s.subjects[0], "--repl-backlog-size", strconv.Itoa(backlogSize))
 	l := linked{primary: s.probe(server)}
 	l.primary.forKeys("key:", datasetKeys, "SET", valueOf("a"))
 	var err error
 	l.link, err = s.Proxy(server.Addr)
 	s.must(err)
 	host, port, _ := net.SplitHostPort(l.link.Addr)
-	l.replica = s.probe(s.start(s.subjects[0], "--save", "", "--replicaof", host, port))
+	l.replica = s.probe(s.start(s.subjects[0], "--replicaof", host, port))
 	if !s.Until(patience, l.inStep) {
 		s.must(fmt.Errorf("the lab cannot go on: the replica has not finished its first sync after %v", patience))
 	}

@@ -25,7 +25,7 @@ func TestMain(m *testing.M) {
 	case slices.Contains(os.Args, "serve"):
 		os.Exit(server.Main(os.Args[2:]))
 	case slices.Contains(os.Args, "launch"):
-		s, err := NewRig(context.Background(), testkit.Patience).Start(wrapped, Options{NoDir: true})
+		s, err := NewRig(context.Background(), testkit.Patience).Start(wrapped, Options{NoDir: true, Flags: []string{"--save", ""}})
 		if err != nil {
 			panic(err)
 		}

@@ -71,7 +71,7 @@ func (c *Chapter) module(bug int) (files, error) {
 	return merged(code, c.testsFor(bug), files{
 		recordName:       string(record) + "\n",
 		"TASKS.md":       c.handout(tasks),
-		".gitignore":     "/" + privateDir + "/\n/miniredis\n/data/\n/appendonlydir/\n*.rdb\n",
+		".gitignore":     "/" + privateDir + "/\n/miniredis\n/data/\n/appendonlydir/\n*.rdb\n*.rdb.*\n",
 		".gitattributes": "* text=auto eol=lf\n",
 	}), err
 }

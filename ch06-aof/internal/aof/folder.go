@@ -133,15 +133,22 @@ func (f *folder) saveManifest(m manifest) error {
 	if m[0].marker.id == "" {
 		m[0].marker = f.nextMarker
 	}
-	f.mayBeListed = true // even if this fails, the disk may have the new manifest
 	err := disk.Replace(f.fs, f.manifestPath(), func(w io.Writer) error {
 		_, err := w.Write(m.encode())
 		return err
 	})
+	if !isUndone(err) {
+		f.mayBeListed = true // even after a failure, the disk may have the new manifest
+	}
 	if err == nil {
 		f.manifest = m
 	}
 	return err
+}
+
+// removeNewBase gives back the room of a base that no manifest has come to list.
+func (f *folder) removeNewBase() {
+	f.removeUnlisted(func(name string) bool { return name == fmt.Sprintf("%s.%d.base.rdb", f.prefix, f.sequence) })
 }
 
 func (f *folder) size() (total int64, err error) {

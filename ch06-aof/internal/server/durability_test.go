@@ -178,7 +178,7 @@ func TestFailedWriteIsNeverAcknowledged(t *testing.T) {
 			writer.ExpectClosed()
 			other.Expect("SET k v", "-MISCONF Errors writing to the AOF file: no space left on device")
 			other.Expect("GET safe", `"1"`)
-			other.AwaitInfo("aof_last_bgrewrite_status", "err")
+			assert.Contains(t, other.Do("PING").Text, "MISCONF")
 			start(t, withLog(copyOf(t, dir))...).dial().Expect("GET safe", `"1"`)
 
 			disk.Mend()
@@ -298,12 +298,14 @@ func TestSavePoints(t *testing.T) {
 	clock.Advance(time.Minute)
 	c.AwaitInfo("rdb_last_bgsave_status", "err")
 	assert.Contains(t, c.Do("SET", "k", "w").Text, "MISCONF")
+	assert.Contains(t, c.Do("PING").Text, "MISCONF", "this is how a sentinel learns of it")
 	c.Expect("SHUTDOWN", "-ERR Errors trying to SHUTDOWN. Check logs.")
 	assert.NoFileExists(t, filepath.Join(dir, "dump.rdb"))
 
 	disk.Mend()
 	clock.Advance(time.Minute)
 	c.AwaitInfo("rdb_saves", "1")
+	c.Expect("PING", "+PONG")
 	c.Expect("LASTSAVE", fmt.Sprint(":", testkit.Epoch/1000+120))
 	c.Expect("SET k w", "+OK")
 	c.Expect("FLUSHALL", "+OK")

@@ -66,7 +66,7 @@ type Log struct {
 	overdue      int64 // of the newest batch whose timer has run out
 	selected     bool  // whether the current log has its SELECT
 	authors      command.Positions
-	failure      error // why the files cannot be trusted; nil if they can
+	failure      error // why the files are behind memory; nil if they are not
 	failures     int
 	marker       marker // of the end of the batch
 }
@@ -90,10 +90,15 @@ func (l *Log) Feature() command.Feature {
 		Stop:        l.stop,
 		Sink:        &l.sink,
 		BeforeFlush: l.submitIfDue,
-		Tick:        l.rewriteIfDue,
+		Tick:        l.tick,
 		Guard:       l.guard,
 		OnClose:     l.authors.Forget,
 	}
+}
+
+func (l *Log) tick() {
+	l.retryIfStalled()
+	l.rewriteIfDue()
 }
 
 // record is the sink. It keeps the books around append.
@@ -101,6 +106,9 @@ func (l *Log) record(unit command.Unit) {
 	before := len(l.batch)
 	l.appendNoted(unit)
 	l.marker.offset += int64(len(l.batch) - before)
+	if l.stalled() != nil {
+		l.release(l.number) // reads go on, and nobody knows when the disk will
+	}
 }
 
 func (l *Log) append(unit command.Unit) {
@@ -157,18 +165,19 @@ func (l *Log) release(number int64) {
 
 // onDisk queues a step that the files cannot be trusted without.
 func (l *Log) onDisk(step func() error, then func()) {
-	l.worker.add(task{run: step, done: func(err error) {
+	l.worker.add(task{run: step, stallOn: l.stallOn, done: func(err error) {
 		if err != nil {
 			l.fail(err)
-		} else {
-			then()
+			return
 		}
+		then()
+		l.endStall()
 	}})
 }
 
-// fail gives up on the current files. After a failed write the log has a hole,
-// and after a failed fsync the kernel may have dropped the pages and still call
-// the next one a success. Memory is right, so a rewrite from it is the way back.
+// fail gives up on the current files. After a failed fsync the kernel may have
+// dropped the pages, and still call the next one a success. After a write that
+// is given up, the log has a hole. Memory is right, so a rewrite from it is the way back.
 func (l *Log) fail(err error) {
 	if errors.Is(err, errAbandoned) {
 		return
@@ -178,7 +187,11 @@ func (l *Log) fail(err error) {
 	l.failures, l.notBefore = l.failures+1, min(l.notBefore, l.Clock.Elapsed()+longestRecoveryPause)
 	l.worker.abandonWaiting()
 	l.cancelRewrite()
+	l.dismissClients()
+}
 
+// dismissClients ends all waiting for batches that the disk has not taken.
+func (l *Log) dismissClients() {
 	// These writes may or may not survive. OK could be a lie, and an error
 	// would invite the client to send its INCR again. So we say nothing.
 	for session, number := range l.authors.All() {
@@ -189,6 +202,9 @@ func (l *Log) fail(err error) {
 	l.release(l.number)
 	l.Loop.Pause(false)
 }
+
+// isWhole reports whether the files, with what is queued for them, lead up to memory.
+func (l *Log) isWhole() bool { return l.enabled && (l.failure == nil || l.stalled() != nil) }
 
 func (l *Log) guard(c *command.Call) error {
 	if l.failure != nil && c.NeedsDisk() {
@@ -210,6 +226,7 @@ func (l *Log) stop() error {
 	l.submit()
 	l.onDisk(l.folder.tail.finish, func() {})
 	l.worker.drain()
+	l.giveUpStall()
 	if l.failure != nil {
 		l.rewriteNow()
 	}

@@ -12,6 +12,7 @@ func (l *Log) NewBasePath() string {
 // the data to match in the same turn. Output is held until the manifest has
 // changed, so nobody sees the new data while a crash could still bring back the old.
 func (l *Log) AdoptBase(path string) {
+	l.giveUpStall()
 	l.cancelRewrite()
 	l.startLog(false)
 	// From here the files count as whole: what is queued behind this base is written only

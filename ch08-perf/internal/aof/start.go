@@ -13,7 +13,7 @@ import (
 const processors = 4
 
 func (l *Log) newFolder() *folder {
-	f := &folder{fs: markingFS{l.FS}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
+	f := &folder{fs: markingFS{undoingFS{l.FS}}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
 	f.tail.settings, f.tail.log = &l.settings, l.log
 	f.tail.onSyncError = func(err error) { l.Loop.Post(func() { l.fail(err) }) }
 	return f
@@ -29,7 +29,7 @@ func (l *Log) start() error {
 		l.folder.close()
 		return err
 	}
-	l.log.Info(l.crashCost())
+	l.log.Info(l.crashCost(), "files", l.keptIn())
 	return nil
 }
 
@@ -91,6 +91,13 @@ func (l *Log) startLogging() error {
 	default:
 		return l.resume()
 	}
+}
+
+func (l *Log) keptIn() string {
+	if l.enabled {
+		return l.folder.dir
+	}
+	return l.Dump.Path()
 }
 
 // crashCost says in a line what the settings put at risk.

@@ -16,6 +16,7 @@ func (l *Log) AdoptBase(path string) {
 		l.discard(path)
 		return
 	}
+	l.giveUpStall()
 	l.cancelRewrite()
 	l.startLog(false)
 	// From here the files count as whole: what is queued behind this base is written only

@@ -61,6 +61,9 @@ func (l *Log) bgrewriteaof(c *command.Call) error {
 func (l *Log) rewriteIfDue() {
 	grown := l.growthPercent > 0 && l.size >= l.minRewriteSize &&
 		(l.size-l.sizeAtRewrite)*100/max(l.sizeAtRewrite, 1) >= int64(l.growthPercent)
+	if l.stalled() != nil {
+		return // a rewrite would take the room that the retry waits for
+	}
 	if l.enabled && l.rewrite == nil && (grown || l.failure != nil || l.creating) && l.Clock.Elapsed() >= l.notBefore {
 		l.Snapshots.Enqueue(l.newRewrite())
 	}
@@ -75,7 +78,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 	l.rewrite = &snapshot.Job{
 		Begin: func() rdb.Aux {
 			l.begun, logging, history, covered = true, l.enabled, l.histories, l.number
-			continues := l.enabled && l.failure == nil && !l.creating
+			continues := l.isWhole()
 			l.startLog(continues)
 			at = l.baseMarker(continues)
 			return rdb.Aux{"aof-base": "1"}
@@ -90,6 +93,10 @@ func (l *Log) newRewrite() *snapshot.Job {
 			return disk.WriteFile(l.FS, base, content)
 		},
 		Done: func(err error) {
+			if err == nil && l.stalled() != nil {
+				l.giveUpStall() // a base fits, so the next rewrite is the quicker way back
+				err = errAbandoned
+			}
 			if err != nil {
 				l.discard(base)
 				l.endRewrite(err)
@@ -129,6 +136,8 @@ func (l *Log) installBase(path string, at marker, history int, covered int64, do
 			if size, err = l.folder.installBase(path); err == nil {
 				l.folder.removeOldMarks()
 				l.folder.removeUnlisted(l.folder.isSpentMark)
+			} else if isUndone(err) {
+				l.folder.removeNewBase()
 			}
 			return err
 		},

@@ -85,6 +85,7 @@ func (l *Log) turnOff() {
 
 // endHistory leaves the files synced, with all effects so far and none from now on.
 func (l *Log) endHistory() {
+	l.giveUpStall()
 	l.cancelRewrite()
 	l.submit()
 	l.onDisk(l.folder.tail.finish, func() {})

@@ -197,7 +197,7 @@ func TestTask8NothingIsListedBehindAHole(t *testing.T) {
 	dir := t.TempDir()
 	s := runIn(t, env, dir)
 	fsys.Forget()
-	fsys.Fail("write *.1.incr.aof", syscall.ENOSPC)
+	fsys.Fail("write *.1.incr.aof", syscall.EIO)
 	_, _ = s.Try("INCR", "n") // the server hangs up
 	c := testkit.Dial(t, s.addr)
 	c.AwaitInfo("aof_rewrites", "1")

@@ -122,6 +122,19 @@ func withoutPort(t *testing.T, path string) string {
 	return configFile(t, regexp.MustCompile(`(?m)^port .*`).ReplaceAllString(string(text), ""))
 }
 
+func TestRewriteKeepsTheDirThatAnIncludeDependsOn(t *testing.T) {
+	dir := filepath.Dir(configFile(t, "timeout 9\n"))
+	path := configFile(t, fmt.Sprintf("dir %q\ninclude *.conf\n", dir+"/"))
+	startOurs(t, "--config", path).Expect("CONFIG REWRITE", "+OK")
+	startOurs(t, "--config", path).Expect("CONFIG GET timeout", `["timeout" "9"]`)
+}
+
+func TestRangesOfListenersAreThoseOfRedis(t *testing.T) {
+	onBoth(t, func(t *testing.T, n *node) {
+		n.dial().Expect("CONFIG GET tcp-keepalive", `["tcp-keepalive" "86400"]`)
+	}, "--tcp-keepalive", "86400", "--tcp-backlog", "0")
+}
+
 func TestPromiseThatWeCannotKeepIsRefused(t *testing.T) {
 	n := startOurs(t)
 	for _, line := range []string{

@@ -18,7 +18,7 @@ func (m *Manager) options() []config.Option {
 		{Name: "port", Value: config.Int(&c.Port, 0, math.MaxUint16), Help: "TCP port; 0 picks a free one"},
 		{Name: "bind", Aliases: []string{"bind_address"}, Value: bindValue(&c.Bind),
 			Help: "addresses to listen on; one that starts with - may be missing"},
-		{Name: "tcp-backlog", Value: config.Int(&c.Backlog, 1, math.MaxInt32), Help: "connections that may wait to be accepted"},
+		{Name: "tcp-backlog", Value: config.Int(&c.Backlog, 0, math.MaxInt32), Help: "connections that may wait to be accepted"},
 		{Name: "poller", Value: config.Enum(&c.Poller, poller.Kinds...), Help: "epoll (edge-triggered), epoll-level or poll"},
 		{Name: "maxclients", Value: config.Int(&c.MaxClients, 1, math.MaxInt32), Help: "clients at a time"},
 		{Name: "client-query-buffer-limit", Value: config.Size(&c.InputLimit, 1<<20),

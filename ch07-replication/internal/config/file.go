@@ -88,6 +88,8 @@ func parseLine(line string, clean bool) (name, value string, err error) {
 		return name, "", errors.New("there are no sections; remove the line, and write each name in full")
 	case value == "" && !isKeyValue:
 		return name, "", errors.New("needs a value")
+	case barePassword.MatchString(line):
+		return name, value, checkBarePassword(isKeyValue)
 	case firstQuote < 0, isKeyValue && firstQuote > 0:
 		return name, value, checkUnquoted(value)
 	default:

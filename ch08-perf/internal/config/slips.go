@@ -38,6 +38,17 @@ func checkUnquoted(value string) error {
 	return nil
 }
 
+// barePassword is a password as redis.conf has it: one word of ASCII, without quotes.
+// Any punctuation in it is meant, as it is for Redis.
+var barePassword = regexp.MustCompile(`(?i)^(requirepass|masterauth)[ \t]+[!#-&(-~]{2,}$`)
+
+func checkBarePassword(startsWithEquals bool) error {
+	if startsWithEquals {
+		return errors.New("the = may or may not be a part of the password; put the password in quotes")
+	}
+	return nil
+}
+
 var (
 	quotedPart = regexp.MustCompile(`"(\\.|[^"\\])*"?|'(\\'|[^'])*'?`)
 	// safeEscapes are those that a Windows path is unlikely to hold by chance.

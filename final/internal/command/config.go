@@ -68,7 +68,7 @@ func (o configuration) set(c *Call) error {
 	case err != nil:
 		return fmt.Errorf("CONFIG SET failed (possibly related to argument '%s') - %w", name, err)
 	}
-	for _, note := range o.Notes {
+	for _, note := range o.TakeIgnored() {
 		c.dispatcher.log.Warn(note)
 	}
 	c.Reply.OK()

@@ -11,7 +11,7 @@ var ErrUnknown = errors.New("unknown option")
 
 // Change sets options of a running server, all of them or none. It takes names
 // and values in turn, and with an error returns the name that is to blame.
-// Without one, it leaves in Notes what the operator should hear of.
+// Without one, [Set.TakeIgnored] has what the operator should hear of.
 func (s *Set) Change(pairs ...string) (blamed string, err error) {
 	var options []*Option
 	for pair := range slices.Chunk(pairs, 2) {
@@ -46,7 +46,6 @@ func (s *Set) Change(pairs ...string) (blamed string, err error) {
 			s.ignore(option.Name)
 		}
 	}
-	s.Notes = s.takeIgnored()
 	return "", nil
 }
 

@@ -110,7 +110,7 @@ func (s *Set) Load(args []string) error {
 	if err := s.applyFlags(given.flags); err != nil {
 		return err
 	}
-	s.Notes = append(s.Notes, s.takeIgnored()...)
+	s.Notes = append(s.Notes, s.TakeIgnored()...)
 	return nil
 }
 

@@ -79,8 +79,8 @@ func (s *Set) ignore(name string) {
 	s.ignored[name] = true
 }
 
-// takeIgnored returns that note, or nothing, and starts afresh.
-func (s *Set) takeIgnored() (notes []string) {
+// TakeIgnored returns that note, or nothing, and starts afresh.
+func (s *Set) TakeIgnored() (notes []string) {
 	if len(s.ignored) == 0 {
 		return nil
 	}

@@ -26,10 +26,7 @@ func (s *Set) Rewritten() (string, error) {
 		return o.Value.Get == nil || o.Derived || o.Value.Get() == s.inFile[o]
 	})
 	text, clean := decode(data)
-	lines := slices.DeleteFunc(strings.Split(strings.TrimRight(text, "\n"), "\n"), func(line string) bool {
-		name, _, _ := parseLine(strings.TrimSpace(line), clean)
-		return slices.Contains(changed, s.byName[strings.ToLower(name)])
-	})
+	lines := s.withoutLinesOf(changed, strings.Split(strings.TrimRight(text, "\n"), "\n"), clean)
 	if len(changed) > 0 && !slices.Contains(lines, rewriteHeading) {
 		lines = append(lines, "", rewriteHeading)
 	}
@@ -45,6 +42,21 @@ func (s *Set) Rewritten() (string, error) {
 		return "", fmt.Errorf("the rewritten file would not load: %w", err)
 	}
 	return text, nil
+}
+
+// withoutLinesOf keeps a dir that comes before an include, whose path may start from there.
+func (s *Set) withoutLinesOf(options []*Option, lines []string, clean bool) (kept []string) {
+	includeFollows := false
+	for _, line := range slices.Backward(lines) {
+		name, _, _ := parseLine(strings.TrimSpace(line), clean)
+		name = strings.ToLower(name)
+		includeFollows = includeFollows || name == "include"
+		if !slices.Contains(options, s.byName[name]) || (name == "dir" && includeFollows) {
+			kept = append(kept, line)
+		}
+	}
+	slices.Reverse(kept)
+	return kept
 }
 
 // Saved notes that the file gives the options their present values.

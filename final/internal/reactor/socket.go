@@ -14,6 +14,9 @@ import (
 // server can still open its files.
 const ownDescriptors = 32
 
+// longestKeepAlive is the most seconds that Linux takes.
+const longestKeepAlive = 32767
+
 // Addr returns the first address that the loop listens on.
 func (l *Loop) Addr() netip.AddrPort { return l.listeners[0].addr }
 
@@ -96,7 +99,7 @@ func acceptSocket(listenFD, keepAliveSeconds int) (int, netip.AddrPort, error) {
 	if err = unix.SetNonblock(fd, true); err == nil && fromSockaddr(remote).IsValid() {
 		// Nagle's algorithm holds a small write back until the one before is
 		// acknowledged. We batch replies ourselves, and want each batch sent.
-		err = errors.Join(unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1), keepAlive(fd, keepAliveSeconds))
+		err = errors.Join(unix.SetsockoptInt(fd, unix.IPPROTO_TCP, unix.TCP_NODELAY, 1), keepAlive(fd, min(keepAliveSeconds, longestKeepAlive)))
 	}
 	if err != nil {
 		_ = unix.Close(fd)

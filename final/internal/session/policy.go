@@ -33,7 +33,7 @@ func (m *Manager) policyOptions() []config.Option {
 		{Name: "protected-mode", Value: config.Bool(&m.protected), Live: true, Help: "with no password, turn away clients from other machines"},
 		{Name: "timeout", Value: config.Duration(&m.idleLimit, time.Second, 0), Live: true,
 			Help: "seconds of silence after which a client is closed, unless it is waiting for us; 0 is never"},
-		{Name: "tcp-keepalive", Value: config.Int(&c.KeepAlive, 0, math.MaxInt16), Live: true,
+		{Name: "tcp-keepalive", Value: config.Int(&c.KeepAlive, 0, math.MaxInt32), Live: true,
 			Help: "seconds of silence after which the kernel probes a new client; 0 is never"},
 		{Name: "unixsocket", Value: config.String(&m.unixSocket), Help: "a Unix socket to listen on, relative to dir; with one, port 0 means no TCP"},
 		{Name: "unixsocketperm", Value: config.Octal(&c.UnixMode), Help: "its permissions, in octal; 0 leaves them to the umask"},

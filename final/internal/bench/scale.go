@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"time"
 )
 
@@ -77,7 +79,14 @@ func (t *trial) fill(string) error {
 
 func (t *trial) loadLog(name string) error { return t.load(name, withLog("everysec")...) }
 
-func (t *trial) loadSnapshot(name string) error { return t.load(name) }
+// loadSnapshot takes the log away, since a server may prefer it even with appendonly off.
+func (t *trial) loadSnapshot(name string) error {
+	t.server.process.Kill()
+	if err := os.RemoveAll(filepath.Join(t.server.dir, "appendonlydir")); err != nil {
+		return err
+	}
+	return t.load(name)
+}
 
 func (t *trial) load(name string, flags ...string) error {
 	if err := t.server.restart(flags...); err != nil {

@@ -12,11 +12,12 @@
 // and after each semicolon those of one more. Each runs in an empty folder, on a
 // free port that stands in for the one on the page. In a reply, "..." matches any
 // text within a line or, alone, any lines. A line that starts with "# " is a
-// remark, and three remarks act:
+// remark, and four remarks act:
 //
 //	# Wait 2 seconds.
 //	# Wait a moment.
 //	# Kill the server on 6388 with kill -9, and start it again.
+//	# Stop the server on 6388 with Ctrl-C, and start it again.
 //
 // The second repeats the next command until its reply matches.
 //

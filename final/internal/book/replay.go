@@ -125,6 +125,8 @@ func (r *replay) do(ctx context.Context, s step) error {
 		return sleep(ctx, s.pause)
 	case restart:
 		return r.servers[s.port].restart()
+	case stopAndStart:
+		return r.servers[s.port].stopAndStart()
 	}
 	for deadline := time.Now().Add(r.book.moment); ; {
 		err := r.exchange(s)

@@ -49,3 +49,10 @@ func (s *server) restart() error {
 	defer s.client.Close()
 	return s.process.Restart()
 }
+
+func (s *server) stopAndStart() error {
+	if err := s.process.Interrupt(); err != nil {
+		return err
+	}
+	return s.restart()
+}

@@ -37,6 +37,7 @@ const (
 	repeat        // send, until the reply matches
 	pause
 	restart // after kill -9
+	stopAndStart
 )
 
 type step struct {
@@ -52,6 +53,7 @@ var (
 	promptLine  = regexp.MustCompile(`^127\.0\.0\.1:(\d+)> +(\S.*)$`)
 	pauseLine   = regexp.MustCompile(`^# Wait (\d+(?:\.\d+)?) seconds?\.$`)
 	restartLine = regexp.MustCompile(`^# Kill the server on (\d+) with kill -9, and start it again\.$`)
+	stopLine    = regexp.MustCompile(`^# Stop the server on (\d+) with Ctrl-C, and start it again\.$`)
 )
 
 const repeatLine = "# Wait a moment."
@@ -112,7 +114,11 @@ func (t *transcript) serves(port string) bool {
 func (t *transcript) parseLine(index int, line string, next action) (action, error) {
 	s := step{line: index}
 	var err error
-	switch prompt, wait, kill := promptLine.FindStringSubmatch(line), pauseLine.FindStringSubmatch(line), restartLine.FindStringSubmatch(line); {
+	prompt := promptLine.FindStringSubmatch(line)
+	wait := pauseLine.FindStringSubmatch(line)
+	kill := restartLine.FindStringSubmatch(line)
+	stop := stopLine.FindStringSubmatch(line)
+	switch {
 	case prompt != nil:
 		s.action, s.port, next = next, prompt[1], send
 		s.command, err = client.Words(prompt[2])
@@ -121,11 +127,14 @@ func (t *transcript) parseLine(index int, line string, next action) (action, err
 		s.pause, err = time.ParseDuration(wait[1] + "s")
 	case kill != nil:
 		s.action, s.port = restart, kill[1]
+	case stop != nil:
+		s.action = stopAndStart
+		s.port = stop[1]
 	case line == repeatLine:
 		return repeat, nil
-	case strings.HasPrefix(line, "# Wait ") || strings.HasPrefix(line, "# Kill "):
+	case strings.HasPrefix(line, "# Wait ") || strings.HasPrefix(line, "# Kill ") || strings.HasPrefix(line, "# Stop the server"):
 		return next, errors.New(`this comment would not act; want "# Wait N seconds.", "` + repeatLine +
-			`" or "# Kill the server on PORT with kill -9, and start it again."`)
+			`", "# Kill the server on PORT with kill -9, and start it again." or "# Stop the server on PORT with Ctrl-C, and start it again."`)
 	case line == "" || line == "#" || strings.HasPrefix(line, "# "):
 		return next, nil
 	case len(t.steps) == 0 || t.steps[len(t.steps)-1].command == nil:

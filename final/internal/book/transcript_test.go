@@ -50,6 +50,7 @@ func TestAFalseTranscriptIsFound(t *testing.T) {
 		{"ch07", "A> PING\nPONG\nA> ECHO a\n\"b\"", 5, "but the server says\n\t\"a\""},
 		{"ch07", "# Wait a moment.\nA> PING\nPANG", 4, "PONG"},
 		{"ch07", "A> SET k v\nOK\n# Kill the server on 6388 with kill -9, and start it again.\nA> GET k\n\"v\"", 6, "(nil)"},
+		{"ch07", "A> SET k kept\nOK\n# Stop the server on 6388 with Ctrl-C, and start it again.\nA> GET k\n(nil)", 6, "kept"},
 		{"ch07 --no-such-option 1", "A> PING\nPONG", 1, "did not start"},
 		{"ch02", "A> PING\nPONG", 1, "no stage"},
 		{"ch07; --appendonly yes", "A> PING\nPONG", 1, "two servers"},

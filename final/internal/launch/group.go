@@ -12,7 +12,7 @@ import (
 // guardScript leads a program's process group. Its input is a pipe that nobody
 // writes to, so the read returns when we are gone, even by kill -9, and the
 // guard then takes the group with it.
-const guardScript = `trap '' TERM; read line; kill -9 0`
+const guardScript = `trap '' INT TERM; read line; kill -9 0`
 
 // group is one run of a program, with all the processes that it starts: the
 // server may well be the child of a script.

@@ -165,9 +165,14 @@ func (s *Server) Kill() {
 }
 
 // Stop sends SIGTERM, and waits for the server to end.
-func (s *Server) Stop() error {
+func (s *Server) Stop() error { return s.stopWith(syscall.SIGTERM) }
+
+// Interrupt is Stop by Ctrl-C.
+func (s *Server) Interrupt() error { return s.stopWith(syscall.SIGINT) }
+
+func (s *Server) stopWith(signal syscall.Signal) error {
 	if !s.killed && s.rig.ctx.Err() == nil {
-		s.group.signal(syscall.SIGTERM)
+		s.group.signal(signal)
 	}
 	return s.Wait()
 }

@@ -3,6 +3,8 @@ package workbook
 import (
 	"fmt"
 	"strings"
+
+	"miniredis/final/internal/stage"
 )
 
 const tasksIntroduction = `The earlier chapters are done. Write the functions that say TODO, task by task. You may add helper
@@ -23,6 +25,11 @@ const bugIntroduction = `This is the finished chapter with one bug in it. Find t
     mini-redis solve %d    # if you are stuck: fix it; --undo takes that back
 `
 
+const dataNote = `
+Ctrl-C saves the server's data in data/%s-6388, and the next start loads it. To start empty, stop the
+server and delete that folder. A server on another port has a folder of its own.
+`
+
 // handout is the text of TASKS.md.
 func (c *Chapter) handout(tasks []*Task) string {
 	var text strings.Builder
@@ -31,6 +38,9 @@ func (c *Chapter) handout(tasks []*Task) string {
 		fmt.Fprintf(&text, bugIntroduction, tasks[0].Number)
 	} else {
 		text.WriteString(tasksIntroduction)
+	}
+	if c.Stage.Dir >= stage.AOF {
+		fmt.Fprintf(&text, dataNote, c.Stage.Short())
 	}
 	for _, task := range tasks {
 		fmt.Fprintf(&text, "\n## %s%s: %s\n\nAbout %d minutes", strings.ToUpper(task.Label()[:1]), task.Label()[1:], task.Title, task.Minutes)

@@ -1,6 +1,8 @@
 // Package evict keeps the data within maxmemory.
 //
-// Before a command that may need memory, keys are deleted until the data fits.
+// Before a command that may need memory, keys are deleted until the data fits,
+// and no further.
+//
 // An exact order of all keys by their use would cost two pointers a key and a
 // move at every access. So a few keys are sampled at a time, and the best
 // candidates seen so far wait in a small pool.
@@ -59,8 +61,7 @@ type Evictor struct {
 	pool    pool
 	full    bool  // at the start of this unit, the data did not fit and no key could go
 	behind  bool  // the last slice has ended before the data fitted
-	lost    int64 // of the limit, to the heap's holes. It makes keys go, and is no reason for OOM
-	freed   int64 // since the heap was last asked
+	freed   int64 // since the heap was last told
 	left    int64 // the size of the data when room was last made
 	evicted int64
 	peak    int64
@@ -99,7 +100,9 @@ func (e *Evictor) Feature() command.Feature {
 }
 
 func (e *Evictor) apply() {
-	e.db.Usage.ByFrequency, e.pool, e.behind, e.lost = e.policy.by("lfu"), nil, e.limit > 0, 0
+	e.db.Usage.ByFrequency = e.policy.by("lfu")
+	e.pool = nil
+	e.behind = e.limit > 0
 	e.left = e.db.Memory()
 }
 
@@ -114,12 +117,14 @@ func (e *Evictor) catchUp() (more bool) {
 func (e *Evictor) tick() {
 	used := e.db.Memory()
 	e.followHeap(used)
-	e.peak, e.behind = max(e.peak, used), e.limit > 0 && used > e.limit-e.lost
+	e.peak = max(e.peak, used)
+	e.behind = e.limit > 0 && used > e.limit
 }
 
 func (e *Evictor) followHeap(used int64) {
-	if e.freed = 0; e.heap != nil {
-		e.lost = e.heap.Follow(e.limit, used)
+	e.freed = 0
+	if e.heap != nil {
+		e.heap.Follow(e.limit, used)
 	}
 }
 
@@ -148,11 +153,11 @@ func (e *Evictor) guard(c *command.Call) error {
 func (e *Evictor) makeRoom() bool {
 	e.behind = false
 	defer func() { e.left = e.db.Memory() }()
-	if e.limit == 0 || e.db.Memory() <= e.limit-e.lost || e.dispatcher.Following() || e.dispatcher.Frozen() {
+	if e.limit == 0 || e.db.Memory() <= e.limit || e.dispatcher.Following() || e.dispatcher.Frozen() {
 		return true
 	}
 	if e.policy == noEviction {
-		return e.db.Memory() <= e.limit
+		return false
 	}
 	clock := e.dispatcher.Clock()
 	start := clock.Elapsed()
@@ -160,12 +165,13 @@ func (e *Evictor) makeRoom() bool {
 	defer func() { e.dispatcher.OnStall("eviction-cycle", clock.Elapsed()-start) }()
 	e.dispatcher.Refresh()
 	enough := e.db.Memory() - min(pace*(e.db.Memory()-e.left), mostOwed)
-	for count := 1; e.db.Memory() > e.limit-e.lost && !e.behind; count++ {
+	for count := 1; e.db.Memory() > e.limit && !e.behind; count++ {
 		key := e.choose()
 		if !key.Exists() {
-			return e.db.Memory() <= e.limit
+			return false
 		}
-		e.evicted, e.freed = e.evicted+1, e.freed+int64(key.Memory())
+		e.evicted++
+		e.freed += int64(key.Memory())
 		e.dispatcher.Evict(key)
 		e.behind = count%16 == 0 && e.db.Memory() <= enough && clock.Elapsed()-start >= slice
 	}

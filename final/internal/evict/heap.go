@@ -8,24 +8,23 @@ import (
 
 // Heap is the allocator under the data.
 type Heap interface {
-	// Follow is told the limit and the size of the data, often. It returns how
-	// much of the limit is lost to holes between objects.
-	Follow(limit, used int64) (lost int64)
+	// Follow is told the limit and the size of the data, often.
+	Follow(limit, used int64)
 }
 
-// GoHeap is that of this process. It takes two things to hold it near a limit.
+// GoHeap is that of this process.
 //
 // Left alone, Go's collector lets garbage grow until the heap has doubled. So it
-// is given a goal, a little above the limit.
+// is given a goal for the whole process, a little above the limit.
 //
-// And it moves nothing. When values change in size, the old ones leave holes that
-// the new ones do not fit, until a whole span of them has gone. So the data
-// gets less room while the process is over the goal, or keeps to it only by
-// collecting more often than once for each tenth of the limit.
+// It cannot always meet that, because it moves nothing. When values change in
+// size, the old ones leave holes that the new ones do not fit, until a whole span
+// of them has gone. Collecting more often would not close those, so the goal
+// gives way until the collector can rest between its cycles. No key pays for a hole.
 type GoHeap struct {
 	original, current int64 // goals
-	lost              int64
-	samples           [5]metrics.Sample
+	forHoles          int64 // by how much the goal has given way
+	samples           [sampleCount]metrics.Sample
 	cycles, allocated int64 // at the last collection that was seen
 }
 
@@ -33,42 +32,57 @@ const (
 	liveBytes = iota
 	mappedBytes
 	releasedBytes
+	freeBytes
 	collections
 	allocatedBytes
+	sampleCount
 )
+
+// runtimeOwn is for stacks and the collector's tables.
+const runtimeOwn = 16 << 20
 
 // NewGoHeap keeps to GOMEMLIMIT, if that is set.
 func NewGoHeap() *GoHeap {
 	original := debug.SetMemoryLimit(-1)
-	return &GoHeap{original: original, current: original, samples: [...]metrics.Sample{
-		{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"},
-		{Name: "/gc/cycles/automatic:gc-cycles"}, {Name: "/gc/heap/allocs:bytes"},
+	return &GoHeap{original: original, current: original, samples: [sampleCount]metrics.Sample{
+		liveBytes:      {Name: "/gc/heap/live:bytes"},
+		mappedBytes:    {Name: "/memory/classes/total:bytes"},
+		releasedBytes:  {Name: "/memory/classes/heap/released:bytes"},
+		freeBytes:      {Name: "/memory/classes/heap/free:bytes"},
+		collections:    {Name: "/gc/cycles/automatic:gc-cycles"},
+		allocatedBytes: {Name: "/gc/heap/allocs:bytes"},
 	}}
 }
 
 // Follow implements Heap.
-func (h *GoHeap) Follow(limit, used int64) (lost int64) {
+func (h *GoHeap) Follow(limit, used int64) {
 	if limit == 0 || limit > math.MaxInt64/2 {
-		h.lost = 0
+		h.forHoles = 0
 		h.setGoal(h.original)
-		return 0
+		return
 	}
 	metrics.Read(h.samples[:])
-	live, resident := h.read(liveBytes), h.read(mappedBytes)-h.read(releasedBytes)
 
-	// There is always room above what is alive, such as clients' buffers, or the collector would never rest.
-	const runtimeOwn = 16 << 20
-	goal := max(max(limit, used)/4*5, live/16*17) + runtimeOwn
-	h.setGoal(min(goal, h.original))
-	h.lost += max(resident-goal, 0) / 4
-	if cycles, allocated := h.read(collections), h.read(allocatedBytes); cycles > h.cycles {
-		h.lost += (limit/10 - (allocated-h.allocated)/(cycles-h.cycles)) / 4
-		h.cycles, h.allocated = cycles, allocated
-	} else {
-		h.lost -= limit / 512
+	// There is always room above what is alive, such as clients' buffers.
+	goal := max(max(limit, used)/4*5, h.read(liveBytes)/16*17) + runtimeOwn
+	if h.read(collections) > h.cycles {
+		h.allowForHoles(goal, limit/10)
 	}
-	h.lost = min(max(h.lost, 0), limit/2)
-	return h.lost
+	h.setGoal(min(goal+h.forHoles, h.original))
+}
+
+// allowForHoles steers towards one collection for each rest bytes that are allocated.
+func (h *GoHeap) allowForHoles(goal, rest int64) {
+	perCycle := (h.read(allocatedBytes) - h.allocated) / (h.read(collections) - h.cycles)
+	h.cycles = h.read(collections)
+	h.allocated = h.read(allocatedBytes)
+
+	if perCycle < rest {
+		// No goal below the spans that are in use can be met.
+		inUse := h.read(mappedBytes) - h.read(releasedBytes) - h.read(freeBytes)
+		h.forHoles = max(h.forHoles, inUse-goal)
+	}
+	h.forHoles = max(h.forHoles+(rest-perCycle)/2, 0)
 }
 
 func (h *GoHeap) read(sample int) int64 { return int64(h.samples[sample].Value.Uint64()) }

@@ -61,7 +61,7 @@ func (e *Evictor) choose() store.Key {
 			e.pool = e.pool[:len(e.pool)-1]
 			e.db.Select(best.database)
 			// Since it was sampled it may have gone, been used, or lost its deadline.
-			key := e.db.Peek(best.name)
+			key := e.db.Stored(best.name)
 			if key.Exists() && e.score(&key) >= best.score && (!e.policy.onlyVolatile() || key.Deadline() != store.NoDeadline) {
 				return key
 			}

@@ -1,7 +1,7 @@
 package store
 
-// The relatives of Read and Write check the deadline as those do, and leave out
-// some of the rest.
+// The relatives of Read and Write each leave out some of what those do. All but
+// Stored check the deadline.
 
 // Inspect is Read for a command that asks about a key, and does not use it.
 func (db *DB) Inspect(name []byte) Key {
@@ -28,6 +28,10 @@ func (db *DB) Peek(name []byte) Key {
 	}
 	return key
 }
+
+// Stored finds a key even if it is overdue, and changes nothing. That is for
+// eviction, to which such a key is as good as any other.
+func (db *DB) Stored(name []byte) Key { return db.keys.find(name) }
 
 // Replace is Write for a command that changes no collection in place.
 func (db *DB) Replace(name []byte) (key WritableKey) {

@@ -171,4 +171,3 @@ func TestIncludeAsRedisHasIt(t *testing.T) {
 	require.NoError(t, os.WriteFile(main, fmt.Appendf(nil, "include %q", main), 0o600))
 	assert.ErrorContains(t, refusal(t, main), "does a file include itself?")
 }
-

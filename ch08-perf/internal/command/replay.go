@@ -8,8 +8,11 @@ import (
 	"miniredis/internal/resp"
 )
 
-// SizeNote starts a line of the log that gives the size of the next unit.
-const SizeNote = "#LEN:"
+// These start the lines of a log that are notes, and not commands.
+const (
+	SizeNote     = "#LEN:" // gives the size of the next unit
+	ChecksumNote = "#CRC:" // ends a batch in final's logs
+)
 
 // Replayer applies a recorded stream of effects, ours or a real Redis's. The
 // commands go through Dispatch like any client's. Only the stream's own
@@ -66,7 +69,7 @@ func (r *Replayer) Next(buf []byte) (size int, err error) {
 func (r *Replayer) parse(buf []byte) (args [][]byte, err error) {
 	rest := buf[r.parsed:]
 	isNote := len(rest) > 0 && resp.Kind(rest[0]) != resp.Array
-	if isNote && rest[0] != '\n' && !mayStart(rest, "#TS:") && !mayStart(rest, SizeNote) {
+	if isNote && rest[0] != '\n' && !mayStart(rest, "#TS:") && !mayStart(rest, SizeNote) && !mayStart(rest, ChecksumNote) {
 		return nil, resp.ProtocolError(fmt.Sprintf("expected '*', got %q", rest[0]))
 	}
 	var size int

@@ -57,7 +57,8 @@ func TestLogCutAtEveryByteLoadsItsWholeCommands(t *testing.T) {
 	} {
 		c.Do(args...)
 		want[args[1]] = args[2]
-		wantFrom[len(fsys.Files()[path])] = maps.Clone(want)
+		request := string(resp.AppendCommand(nil, args...))
+		wantFrom[strings.LastIndex(fsys.Files()[path], request)+len(request)] = maps.Clone(want)
 	}
 	s.stop()
 
@@ -79,7 +80,9 @@ func TestLogCutAtEveryByteLoadsItsWholeCommands(t *testing.T) {
 func TestDamagedLengthOfAValueThatLooksLikeALogIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	s, fsys := startSimulated(t, withLog(dir, "--save", "")...)
-	s.dial().Pipeline([][]string{{"SET", "a", strings.Repeat("*1\r\n$4\r\nPING\r\n", 2)}, {"SET", "b", "2"}})
+	c := s.dial()
+	c.Do("SET", "a", strings.Repeat("*1\r\n$4\r\nPING\r\n", 2))
+	c.Do("SET", "b", "2")
 	s.stop()
 	files, path := fsys.Files(), logFile(dir, ".1.incr.aof")
 	_, err := stringsOf(setup{dir, "no"}, diskWith(files, path, strings.Replace(files[path], "$28", "$928", 1)))

@@ -174,10 +174,10 @@ func TestRealRedissOtherTypesAreRefusedByName(t *testing.T) {
 // logOfTwoWrites returns a stopped server's folder, and the content of its log.
 func logOfTwoWrites(t *testing.T) (dir, log string) {
 	dir = t.TempDir()
-	s := start(t, withLog(dir, "--save", "")...)
-	s.dial().Pipeline([][]string{{"SET", "a", "1"}, {"SET", "b", "2"}})
-	s.stop()
-	return dir, readFile(t, logFile(dir, ".1.incr.aof"))
+	start(t, withLog(dir)...).stop()
+	log = string(resp.AppendCommand(resp.AppendCommand(nil, "SET", "a", "1"), "SET", "b", "2"))
+	writeFile(t, logFile(dir, ".1.incr.aof"), log)
+	return dir, log
 }
 
 func TestUnfinishedEndIsCut(t *testing.T) {

@@ -127,6 +127,9 @@ func (l *Log) append(unit command.Unit) {
 		l.number++
 		l.Loop.Hold(l.number)
 	}
+	if !l.selected {
+		l.batch = append(l.batch, openingLine...)
+	}
 	if !l.selected || l.database != unit.FirstDatabase {
 		l.batch = command.AppendSelect(l.batch, unit.FirstDatabase)
 	}
@@ -158,6 +161,7 @@ func (l *Log) submit() {
 	if len(l.batch) == 0 {
 		return
 	}
+	l.seal()
 	batch, number := l.batch, l.number
 	l.batch, l.spare = l.spare, nil
 	l.Loop.Pause(false)

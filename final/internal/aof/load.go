@@ -49,7 +49,12 @@ func (l *Log) load(listed part, isLast bool, replayer *command.Replayer) error {
 	if err != nil {
 		return err
 	}
-	applied, err := replay(io.TeeReader(io.NewSectionReader(file, start, end-start), progress), replayer)
+	checking := snapshot.NewProgress(l.log, l.Clock, path+" (its checksums)", end-start).With(l.Meanwhile)
+	sound, err := l.endOfSoundData(file, start, end, isLast, checking)
+	if err != nil {
+		return err
+	}
+	applied, err := replay(io.TeeReader(io.NewSectionReader(file, start, sound-start), progress), replayer)
 	switch whole := start + applied; {
 	case errors.As(err, new(resp.ProtocolError)):
 		return fmt.Errorf("damaged at offset %d (%w); restore a backup, or cut the file there and lose the rest", whole, err)
@@ -59,9 +64,11 @@ func (l *Log) load(listed part, isLast bool, replayer *command.Replayer) error {
 		return nil
 	case !isLast:
 		return fmt.Errorf("it ends in the middle of a command, at offset %d; restore a backup", whole)
-	case hidesCommands(io.NewSectionReader(file, whole, end-whole)):
+	case hidesCommands(io.NewSectionReader(file, whole, sound-whole)):
 		return fmt.Errorf("damaged at offset %d (a length runs past the end, over whole commands); "+
 			"restore a backup, or cut the file there and lose the rest", whole)
+	case !l.cutsTornEnd:
+		return fmt.Errorf("it has an unfinished end at offset %d, and the file is untouched; to cut that off, start with --aof-load-truncated yes", whole)
 	default:
 		l.log.Warn("cutting an unfinished end off the append-only file", "file", path, "offset", whole, "bytes", content.Size()-whole)
 		l.keepCopy(path, io.NewSectionReader(file, whole, end-whole))

@@ -14,7 +14,9 @@ const processors = 4
 
 func (l *Log) newFolder() *folder {
 	f := &folder{fs: markingFS{undoingFS{l.FS}}, dir: filepath.Join(l.Process.Path(l.dir), l.dirname), prefix: l.filename}
-	f.tail.settings, f.tail.mode, f.tail.log = &l.settings, l.mode, l.log
+	f.tail.next.Store(new(l.settings))
+	f.tail.mode = l.mode
+	f.tail.log = l.log
 	f.tail.onSyncError = func(err error) { l.Loop.Post(func() { l.fail(err) }) }
 	return f
 }
@@ -53,6 +55,8 @@ func (l *Log) loadData() error {
 	moved, err := l.adoptSingleFile(dump)
 	switch {
 	case err != nil:
+	case l.acceptsEdits:
+		err = l.loadEditedLog(dump)
 	case len(f.manifest) == 0:
 		err = l.loadDump(dump)
 	default:
@@ -78,7 +82,7 @@ func (l *Log) startLogging() error {
 	}
 
 	switch {
-	case len(f.manifest) == 0 || f.aside != "":
+	case len(f.manifest) == 0 || f.aside != "" || l.acceptsEdits:
 		// The base is whatever is in memory, so what was loaded from dump.rdb is kept.
 		l.failure = errors.New("not created yet")
 		l.rewriteNow()
@@ -92,6 +96,13 @@ func (l *Log) startLogging() error {
 	default:
 		return l.resume()
 	}
+}
+
+func (l *Log) keptIn() string {
+	if l.enabled {
+		return l.folder.dir
+	}
+	return l.Dump.Path()
 }
 
 // crashCost says in a line what the settings put at risk.

@@ -99,8 +99,10 @@ func (f *folder) forgetLog() error {
 	return nil
 }
 
-func (l *Log) applyMode() {
+// applyToTail has the settings hold for all batches after the one that is filling.
+func (l *Log) applyToTail() {
 	mode := l.mode
+	l.folder.tail.next.Store(new(l.settings))
 	l.submit()
 	l.onDisk(func() error { return l.folder.tail.changeMode(mode) }, func() {})
 }

@@ -27,9 +27,10 @@ type tail struct {
 	hints
 	onSyncError func(error) // called from that goroutine
 
-	mode             Mode         // its own, since the one in settings can change
-	written, durable atomic.Int64 // numbers of batches
-	file             disk.File    // nil between logs
+	next             atomic.Pointer[settings] // taken over whenever no syncing goroutine is running
+	mode             Mode                     // its own, since the one in settings can change
+	written, durable atomic.Int64             // numbers of batches
+	file             disk.File                // nil between logs
 	unsynced         atomic.Bool
 	syncErr          error // the goroutine's; read only after it has ended
 	closing          chan struct{}
@@ -43,6 +44,7 @@ func (t *tail) open(file disk.File) {
 }
 
 func (t *tail) startSyncer() {
+	t.settings = t.next.Load()
 	if t.closing = make(chan struct{}); t.mode == EverySec {
 		t.syncer.Add(1)
 		go t.syncPeriodically()

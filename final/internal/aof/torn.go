@@ -26,7 +26,8 @@ var commandStart = []byte("\r\n*")
 func (l *Log) appendNoted(unit command.Unit) {
 	if bytes.IndexByte(unit.Bytes[1:], '*') >= 0 && l.lookalikes.in(unit.Bytes) {
 		note := strconv.AppendInt([]byte(command.SizeNote), int64(len(unit.Bytes)), 10)
-		l.append(command.Unit{Bytes: append(note, "\r\n"...), Author: unit.Author})
+		database := unit.FirstDatabase // so that no SELECT comes between the note and its unit
+		l.append(command.Unit{Bytes: append(note, "\r\n"...), Author: unit.Author, FirstDatabase: database, LastDatabase: database})
 	}
 	l.append(unit)
 }
@@ -59,7 +60,7 @@ func hidesCommands(end *io.SectionReader) bool {
 		return false
 	}
 	rest, _ := io.ReadAll(end) // it has just been read without an error
-	value := unfinishedValue(rest)
+	value := withoutChecksumLine(unfinishedValue(rest))
 	if !isNoted && commandSize(value) > 0 {
 		return false // Redis writes no notes, but a value that starts as a log probably is one
 	}

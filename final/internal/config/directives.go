@@ -115,7 +115,6 @@ func lacking() []Foreign {
 		{Names: "aof-use-rdb-preamble", Value: boolean(true), Lacks: "the base of the log is always a snapshot"},
 		{Names: "aof-timestamp-enabled", Value: boolean(false), Lacks: "the log has no times by which to cut it"},
 		{Names: "aof-disable-auto-gc", Value: boolean(false), Lacks: "a rewrite always removes the files that it replaces", hidden: true},
-		{Names: "aof-load-truncated", Value: boolean(true), Lacks: "a torn end of the log is always cut"},
 		{Names: "shutdown-on-sigint", Value: anyText("default"), Lacks: "a signal does what SHUTDOWN does"},
 		{Names: "shutdown-on-sigterm", Value: anyText("default"), Lacks: "a signal does what SHUTDOWN does"},
 		{Names: "replica-announced", Value: boolean(true), Lacks: "sentinels list every replica"},

@@ -15,6 +15,7 @@ type settings struct {
 	dir, filename string
 	points        []savePoint
 	stopWrites    bool
+	disabled      []savePoint // what rdb.enabled false has taken away
 }
 
 // savePoint asks for a save once this long has passed and this much has changed.
@@ -36,7 +37,8 @@ func (s *settings) options() []config.Option {
 	return []config.Option{
 		{Name: "save", Value: config.Value{Set: s.addPoints, Get: s.listPoints, Reset: func() { s.points = nil }}, Live: true,
 			Help: "SECONDS CHANGES ...: save when both are reached, and at shutdown"},
-		{Name: "rdb.enabled", Value: config.Value{Set: s.enable}, Help: `true is save "` + usualPoints + `", and false is save ""`},
+		{Name: "rdb.enabled", Value: config.Value{Set: s.enable, Get: s.isEnabled}, Live: true, Derived: true,
+			Help: `true is save "` + usualPoints + `", and false is save ""`},
 		{Name: "dbfilename", Aliases: []string{"rdb.filename"}, Value: config.FileName(&s.filename), Protected: true, Help: "the snapshot's file"},
 		{Name: "rdb.dir", Value: config.Path(&s.dir), Protected: true, Help: "the snapshot's folder, relative to dir"},
 		{Name: "stop-writes-on-bgsave-error", Value: config.Bool(&s.stopWrites), Live: true, Help: "refuse writes while save points fail"},
@@ -78,10 +80,16 @@ func (s *settings) enable(text string) error {
 	case err != nil:
 		return err
 	case !on:
+		s.disabled = s.points
 		return s.addPoints("")
+	case len(s.points) == 0 && len(s.disabled) > 0:
+		s.points = s.disabled
+		return nil
 	case len(s.points) == 0:
 		return s.addPoints(usualPoints)
 	default:
 		return nil
 	}
 }
+
+func (s *settings) isEnabled() string { return config.Bool(new(len(s.points) > 0)).Get() }

@@ -14,12 +14,16 @@ const (
 	ChecksumNote = "#CRC:" // ends a batch in final's logs
 )
 
+// ErrHalfApplied marks the failure of a transaction whose first commands have run.
+var ErrHalfApplied = errors.New("after a part of its transaction")
+
 // Replayer applies a recorded stream of effects, ours or a real Redis's. The
 // commands go through Dispatch like any client's. Only the stream's own
 // framing is handled here: SELECT, MULTI and EXEC.
 type Replayer struct {
 	Database int64 // the one that the stream has selected
-	// Control, if set, is offered each command first, and takes those that are not effects.
+	// Control, if set, is offered each command first, and takes those that are not
+	// effects. It is offered those of a transaction twice.
 	Control func(args [][]byte) (handled bool)
 
 	dispatcher *Dispatcher
@@ -40,7 +44,8 @@ func (d *Dispatcher) NewReplayer(origin Origin) *Replayer {
 
 // Next applies the first unit in buf, and returns its size. With a size of 0
 // nothing was applied, and the error is one of [resp.Parser.Parse]. An error
-// with any other size says which of the unit's commands were refused.
+// with any other size says which command was refused. The unit has then changed
+// nothing, unless that error is [ErrHalfApplied].
 func (r *Replayer) Next(buf []byte) (size int, err error) {
 	for {
 		args, err := r.parse(buf)
@@ -94,15 +99,44 @@ func cloneArgs(args [][]byte) [][]byte {
 	return clone
 }
 
+// applyQueued stops at the first failure. There is no undoing the commands
+// before it, so it first looks for what is sure to fail.
 func (r *Replayer) applyQueued() error {
-	var refusals []error
-	r.dispatcher.enter(&r.session)
-	for _, args := range r.queued {
-		refusals = append(refusals, r.apply(args))
-	}
-	r.dispatcher.effects.leave()
+	queued := r.queued
 	r.queued = nil
-	return errors.Join(refusals...)
+	if err := r.checkAll(queued); err != nil {
+		return err
+	}
+	r.dispatcher.enter(&r.session)
+	defer r.dispatcher.effects.leave()
+	for i, args := range queued {
+		err := r.apply(args)
+		if err != nil && i > 0 {
+			return fmt.Errorf("%w, %w", err, ErrHalfApplied)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkAll finds a command that this stage lacks, or that is for a database that it lacks.
+func (r *Replayer) checkAll(queued [][][]byte) (err error) {
+	database := r.Database
+	for _, args := range queued {
+		switch {
+		case isSelect(args):
+			database, err = ParseInt(args[1])
+		case r.Control != nil && r.Control(args):
+		default:
+			err = r.check(args, database)
+		}
+		if err != nil {
+			return cannotApply(args, err)
+		}
+	}
+	return nil
 }
 
 // mayBeEffect keeps a recording from running SHUTDOWN, or anything else that is
@@ -112,21 +146,36 @@ func (r *Replayer) mayBeEffect(name []byte) bool {
 	return spec != nil && spec.Flags&Write != 0
 }
 
-func (r *Replayer) apply(args [][]byte) (err error) {
+func (r *Replayer) check(args [][]byte, database int64) error {
 	switch name := args[0]; {
-	case Is(name, "select") && len(args) == 2:
+	case !r.mayBeEffect(name):
+		return errors.New("this stage has no such write command")
+	case database != 0 && !Is(name, "flushall"):
+		return fmt.Errorf("it is for database %d, and this stage has only database 0", database)
+	default:
+		return nil
+	}
+}
+
+func (r *Replayer) apply(args [][]byte) (err error) {
+	switch {
+	case isSelect(args):
 		r.Database, err = ParseInt(args[1])
 	case r.Control != nil && r.Control(args):
-	case !r.mayBeEffect(name):
-		err = errors.New("this stage has no such write command")
-	case r.Database != 0 && !Is(name, "flushall"):
-		err = fmt.Errorf("it is for database %d, and this stage has only database 0", r.Database)
 	default:
-		err = r.dispatcher.Dispatch(&r.session, args, &r.reply)
-		r.reply.Reset()
+		if err = r.check(args, r.Database); err == nil {
+			err = r.dispatcher.Dispatch(&r.session, args, &r.reply)
+			r.reply.Reset()
+		}
 	}
 	if err != nil {
-		return fmt.Errorf("cannot apply %q: %s", clip(args[0], maxNameLen), oneLine.Replace(err.Error()))
+		return cannotApply(args, err)
 	}
 	return nil
+}
+
+func isSelect(args [][]byte) bool { return Is(args[0], "select") && len(args) == 2 }
+
+func cannotApply(args [][]byte, reason error) error {
+	return fmt.Errorf("cannot apply %q: %s", clip(args[0], maxNameLen), oneLine.Replace(reason.Error()))
 }

@@ -25,6 +25,7 @@ type download struct {
 	database int64
 	db       *store.DB
 	basePath string // where to keep a copy for the append-only file; "" if that is off
+	refused  bool   // the snapshot itself is at fault, not the network or the disk
 }
 
 func (l *link) fullSync(w *wire, id, offset string) (err error) {
@@ -35,17 +36,29 @@ func (l *link) fullSync(w *wire, id, offset string) (err error) {
 	if !l.onLoop(func() { l.r.linkState, d.db, d.basePath = syncing, l.r.DB.NewSibling(), l.r.Log.NewBasePath() }) {
 		return l.ctx.Err()
 	}
-	w.progress = snapshot.NewProgress(l.r.log, l.r.Clock, l.address, 0)
-	defer func() { w.progress = io.Discard }()
-	if err = d.receive(w, l.r.FS); err != nil {
-		err = fmt.Errorf("cannot load the primary's snapshot: %w", err)
-	} else if !l.onLoop(func() { l.r.install(d) }) {
-		err = l.ctx.Err()
-	}
+	err = l.replaceData(w, d)
 	if err != nil && d.basePath != "" {
 		_ = l.r.FS.Remove(d.basePath)
 	}
+	if d.refused {
+		l.onLoop(func() { err = l.r.refuseSnapshot(d, err) })
+	}
 	return err
+}
+
+func (l *link) replaceData(w *wire, d *download) error {
+	w.progress = snapshot.NewProgress(l.r.log, l.r.Clock, l.address, 0)
+	defer func() { w.progress = io.Discard }()
+	if err := d.receive(w, l.r.FS); err != nil {
+		return fmt.Errorf("cannot load the primary's snapshot: %w", err)
+	}
+	if err := l.keepLastCopy(d); err != nil {
+		return err
+	}
+	if !l.onLoop(func() { l.r.install(d) }) {
+		return l.ctx.Err()
+	}
+	return nil
 }
 
 // receive takes either "$length", or "$EOF:mark" with the mark again at the
@@ -86,11 +99,12 @@ func (d *download) receive(w *wire, fsys disk.FS) error {
 // load keeps overdue keys: when they go is for the primary to say.
 func (d *download) load(w *wire, header string) (size int64, err error) {
 	aux, size, err := rdb.Load(w.in, d.db, math.MinInt64)
-	if err != nil {
-		return 0, err
+	if err == nil {
+		d.database, _ = strconv.ParseInt(aux["repl-stream-db"], 10, 64) // 0 if not given
+		err = checkEnd(w, header, size)
 	}
-	d.database, _ = strconv.ParseInt(aux["repl-stream-db"], 10, 64) // 0 if not given
-	return size, checkEnd(w, header, size)
+	d.refused = err != nil && !w.failed
+	return size, err
 }
 
 func checkEnd(w *wire, header string, size int64) error {

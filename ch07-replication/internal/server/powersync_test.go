@@ -2,10 +2,15 @@ package server
 
 import (
 	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"miniredis/internal/simdisk"
 	"miniredis/internal/testkit"
 )
 
@@ -48,9 +53,96 @@ func fullSyncAndRestart(tr *trial) {
 	tr.stop()
 }
 
-func TestPowerCutDuringAFullSync(t *testing.T) { cutThePower(t, replicaScenarios) }
+// rescueScenarios check their crashes for more than the data that a start loads.
+var rescueScenarios = []scenario{
+	{"keep the last copy, with dump.rdb", "", keepTheLastCopy},
+	{"keep the last copy, with the log", "always", keepTheLastCopy},
+	{"get stuck", "always", getStuck},
+}
 
-func TestDiskFailureDuringAFullSync(t *testing.T) { failEachOperation(t, replicaScenarios) }
+// followFake has the server take a full sync from a primary that has only a=fake.
+func followFake(tr *trial) *fakePrimary {
+	primary := newFakePrimary(tr.t, fullSyncWith(tr.t, "\x00\x01a\x04fake"))
+	tr.expect(state{"fake"})
+	tr.client.Expect("REPLICAOF 127.0.0.1 "+testkit.Port(primary.addr), "+OK")
+	tr.until("the full sync is done", func() bool { return tr.live() == state{"fake"} })
+	return primary
+}
+
+func (tr *trial) countCrashes() (count int) {
+	tr.locked(func() { count = len(tr.crashes) })
+	return count
+}
+
+// outcomes returns what kill -9 and a few power cuts would leave at a crash.
+func (tr *trial) outcomes(c crash) []*simdisk.Disk {
+	return []*simdisk.Disk{c.disk.Copy(), c.disk.PowerCut(tr.values), c.disk.PowerCut(tr.values), c.disk.PowerCut(tr.values)}
+}
+
+// keepTheLastCopy requires that no crash loses the replica's own data, or the largest copy.
+func keepTheLastCopy(tr *trial) {
+	copyPath := func(number string) string { return filepath.Join(tr.dir, "dump-before-sync-"+number+".rdb") }
+	largest := strings.Repeat("x", 1000)
+	tr.disk.Put(copyPath("1"), largest)
+	tr.disk.Put(copyPath("2"), "the newest so far")
+	tr.start()
+	tr.write()
+	own := tr.live()
+	followFake(tr)
+	replacedAt := tr.countCrashes()
+	tr.stop()
+
+	e := examiner{t: tr.t, loaded: &sync.Map{}}
+	hasOwnCopy := func(files map[string]string) bool {
+		alone := simdisk.New()
+		alone.Put(filepath.Join(tr.dir, "dump.rdb"), files[copyPath("3")])
+		found, err := e.load(setup{tr.dir, ""}, alone)
+		return err == nil && found == own
+	}
+	for i, c := range tr.crashes {
+		for _, fsys := range tr.outcomes(c) {
+			files := fsys.Files()
+			require.Equal(tr.t, largest, files[copyPath("1")], "before %q", c.moment)
+			found, _ := e.load(c.setup, fsys) // the examiner judges a failure
+			if i >= replacedAt || found == (state{"fake"}) || files[copyPath("2")] == "" {
+				require.True(tr.t, hasOwnCopy(files), "before %q (fault: %q), no copy among %q", c.moment, c.fault, files)
+			}
+		}
+	}
+}
+
+// getStuck requires that no crash forgets what INFO has said, and that a stop makes up for one failure.
+func getStuck(tr *trial) {
+	tr.start()
+	primary := followFake(tr)
+	primary.answerWith(fullSyncWith(tr.t, unloadableEntry))
+	tr.expect(state{"fake", "good"})
+	primary.send("SET b good", "NEWWRITE b", "SET c bad")
+	tr.until("the replica is stuck", func() bool { return tr.client.Info("slave_priority") == "0" })
+	stuckAt, isRecorded := tr.countCrashes(), !tr.hasStruck()
+	tr.stop()
+
+	var crashes []crash
+	if isRecorded {
+		crashes = tr.crashes[stuckAt:]
+	}
+	if isRecorded || !tr.lasts {
+		crashes = append(slices.Clip(crashes), crash{disk: tr.disk.Copy(), moment: "the end"})
+	}
+	for _, c := range crashes {
+		for _, fsys := range tr.outcomes(c) {
+			require.Contains(tr.t, fsys.Files()[filepath.Join(tr.dir, "dump.rdb.stuck")], "NEWWRITE", "before %q", c.moment)
+		}
+	}
+}
+
+func TestPowerCutDuringAFullSync(t *testing.T) {
+	cutThePower(t, slices.Concat(replicaScenarios, rescueScenarios))
+}
+
+func TestDiskFailureDuringAFullSync(t *testing.T) {
+	failEachOperation(t, slices.Concat(replicaScenarios, rescueScenarios))
+}
 
 func TestEverySyncOfAReplicaIsNeeded(t *testing.T) {
 	takeOutEachSync(t, replicaScenarios, "replication")

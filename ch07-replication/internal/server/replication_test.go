@@ -361,6 +361,7 @@ func TestUnusedBacklogIsFreed(t *testing.T) {
 }
 
 func TestRealRedissStream(t *testing.T) {
+	t.Parallel() // it waits out a pause between full syncs
 	for _, diskless := range []string{"yes", "no"} {
 		addr, dir := realRedis(t, "--repl-diskless-sync", diskless), t.TempDir()
 		s := start(t, replicaOf(addr, withLog(dir)...)...)
@@ -372,16 +373,29 @@ func TestRealRedissStream(t *testing.T) {
 		requireInSync(t, primary, replica)
 		assert.Zero(t, replica.InfoInt("replica_unapplied_effects"))
 
-		primary.Pipeline([][]string{{"SELECT", "3"}, {"INCR", "n"}, {"SELECT", "0"}, {"LPUSH", "l", "x"}, {"INCR", "n"}, {"WAIT", "1", "0"}})
-		replica.Expect("GET n", `"2"`)
-		assert.EqualValues(t, 2, replica.InfoInt("replica_unapplied_effects"))
+		good := primary.Info("master_repl_offset")
+		primary.Pipeline([][]string{{"LPUSH", "l", "x"}, {"INCR", "n"}})
+		replica.AwaitInfo("replica_unapplied_effects", "1")
 		assert.Contains(t, replica.Info("replica_last_unapplied"), "LPUSH")
-		assert.Regexp(t, "ERROR.*differs from its primary.*database 3", s.log.String())
+		requireStuck := func() {
+			t.Helper()
+			testkit.Eventually(t, "the last good offset is acknowledged", func() bool {
+				return strings.Contains(primary.Info("slave0"), "state=online,offset="+good+",")
+			})
+			primary.Expect("WAIT 1 100", ":0")
+			replica.Expect("GET n", `"1"`)
+		}
+		requireStuck()
 		s.stop()
+		primary.AwaitInfo("connected_slaves", "0")
 
 		replica = start(t, replicaOf(addr, withLog(dir)...)...).dial()
 		testkit.Eventually(t, "the sync is refused", func() bool { return strings.Contains(replica.Info("master_link_last_error"), "is a list") })
-		replica.Expect("GET n", `"2"`)
+		requireStuck()
+
+		primary.Expect("FLUSHALL", "+OK")
+		primary.Expect("WAIT 1 0", ":1")
+		requireInSync(t, primary, replica)
 	}
 }
 

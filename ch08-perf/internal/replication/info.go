@@ -54,9 +54,9 @@ func (r *Replication) writeInfo(info *command.Info) {
 	} else {
 		info.Text("role", "master")
 	}
-	info.Int("replica_unapplied_effects", r.unapplied)
-	if r.unapplied > 0 {
-		info.Text("replica_last_unapplied", r.lastUnapplied)
+	info.Flag("replica_unapplied_effects", r.Stuck()) // a count, but we stop at the first
+	if r.Stuck() {
+		info.Text("replica_last_unapplied", r.unapplied)
 	}
 	info.Int("connected_slaves", int64(len(r.replicas)))
 	for i, replica := range r.replicas {
@@ -78,10 +78,22 @@ func (r *Replication) writeLink(info *command.Info) {
 		info.Int("master_last_io_seconds_ago", -1)
 		info.Int("master_link_down_since_seconds", seconds(now-r.downSince))
 		info.Text("master_link_last_error", r.linkError)
+		if r.isReplica() && r.link.retryAt > now {
+			info.Int("master_link_retry_in_seconds", seconds(r.link.retryAt-now))
+		}
 	}
 	info.Flag("master_sync_in_progress", r.linkState == syncing)
 	info.Int("slave_repl_offset", r.history.offset)
+	info.Int("slave_priority", r.announcedPriority())
 	info.Flag("slave_read_only", true)
+}
+
+// announcedPriority is for sentinels, which never promote a replica that says 0.
+func (r *Replication) announcedPriority() int64 {
+	if r.Stuck() {
+		return 0
+	}
+	return 100
 }
 
 func (r *Replication) writeHistory(info *command.Info) {

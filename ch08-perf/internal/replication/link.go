@@ -16,13 +16,7 @@ import (
 	"miniredis/internal/resp"
 )
 
-const (
-	readSize        = 128 << 10
-	firstRetryPause = 50 * time.Millisecond
-	// A failed full sync has cost the primary a snapshot, so it is retried less often.
-	longestRetryPause     = time.Second
-	longestFullRetryPause = 15 * time.Second
-)
+const readSize = 128 << 10
 
 // link is the connection to one primary, for as long as we follow it. It has a
 // goroutine of its own, so it may block on DNS, the network and the disk, and
@@ -34,6 +28,10 @@ type link struct {
 	timeout time.Duration
 	ctx     context.Context
 	cancel  context.CancelFunc // called on the loop only
+
+	wire     *wire  // of the latest connection
+	loadedID string // the stream that dump.rdb came from, if this link began with the server
+	retries
 
 	applied atomic.Int64 // the offset to report; -1 until there is one
 	acks    chan int64   // the loop's way to have one reported at once
@@ -79,33 +77,37 @@ func (l *link) sleep(d time.Duration) {
 }
 
 func (l *link) run() {
-	for pause := firstRetryPause; l.ctx.Err() == nil; pause *= 2 {
-		err := l.connect()
+	for l.ctx.Err() == nil {
+		ctx, hangUp := context.WithCancel(l.ctx)
+		err := l.connect(ctx)
+		var pause time.Duration
 		l.onLoop(func() {
-			switch l.r.linkState {
-			case connected:
-				pause = firstRetryPause
-			case syncing:
-				pause = min(pause, longestFullRetryPause)
-			default:
-				pause = min(pause, longestRetryPause)
-			}
+			err = l.r.checkGarbage(err)
+			pause = l.r.planRetry(err)
 			l.r.linkDown(err)
 		})
+		if errors.Is(err, errStuck) && l.applied.Load() >= 0 {
+			// We stay for the pause, and go on acknowledging the last good offset.
+			// The stream is read only so that it does not pile up on the primary.
+			go l.wire.discard()
+		} else {
+			hangUp()
+		}
 		l.sleep(pause)
+		hangUp()
 	}
 }
 
-// connect follows the primary until something goes wrong.
-func (l *link) connect() error {
-	ctx, hangUp := context.WithCancel(l.ctx)
-	defer hangUp()
+// connect follows the primary until something goes wrong. The connection stays
+// open until ctx is canceled.
+func (l *link) connect(ctx context.Context) error {
 	conn, err := (&net.Dialer{Timeout: l.timeout}).DialContext(ctx, "tcp", l.address)
 	if err != nil {
 		return err
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	w := newWire(conn, l.timeout)
+	l.wire = w
 
 	answer, err := l.handshake(w)
 	if err != nil {

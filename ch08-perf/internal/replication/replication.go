@@ -63,7 +63,6 @@ type Replication struct {
 func New(parts Parts) *Replication {
 	r := &Replication{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, history: newHistory()}
 	r.peers = map[*command.Session]*replica{}
-	r.reported = map[string]bool{}
 	r.sink.Write = r.sendEffects
 	return r
 }
@@ -106,8 +105,11 @@ func (r *Replication) start() error {
 	if r.following && (r.primaryHost == "" || r.primaryPort == 0) {
 		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
 	}
-	if r.recallHistory(); r.following {
+	r.recallHistory()
+	r.recallStuck()
+	if r.following {
 		r.follow()
+		r.link.loadedID = r.Dump.Loaded["repl-id"]
 	}
 	return nil
 }
@@ -117,6 +119,7 @@ func (r *Replication) stop() error {
 		r.link.cancel()
 	}
 	r.links.Wait()
+	r.recordStuck()
 	r.leaveMarks()
 	// Someone may promote a replica next, and it should have every acknowledged write.
 	for _, replica := range r.replicas {
@@ -144,6 +147,7 @@ func (r *Replication) tick() {
 	now := r.Clock.Elapsed()
 	r.checkReplicas(now)
 	r.checkWaiters(now)
+	r.forgiveFailures(now)
 }
 
 func seconds(d time.Duration) int64 { return int64(d / time.Second) }

@@ -21,6 +21,7 @@ type wire struct {
 	timeout  time.Duration
 	copyTo   io.Writer // if set, gets all that arrives
 	progress io.Writer // counts it
+	failed   bool      // the connection or copyTo has, so the bytes are not to blame
 }
 
 func newWire(conn net.Conn, timeout time.Duration) *wire {
@@ -30,11 +31,12 @@ func newWire(conn net.Conn, timeout time.Duration) *wire {
 }
 
 // Read is for in alone.
-func (w *wire) Read(p []byte) (int, error) {
+func (w *wire) Read(p []byte) (n int, err error) {
+	defer func() { w.failed = w.failed || err != nil }()
 	if err := w.conn.SetReadDeadline(time.Now().Add(w.timeout)); err != nil {
 		return 0, err
 	}
-	n, err := w.conn.Read(p)
+	n, err = w.conn.Read(p)
 	_, _ = w.progress.Write(p[:n])
 	if w.copyTo != nil && n > 0 {
 		if _, err := w.copyTo.Write(p[:n]); err != nil {
@@ -43,6 +45,9 @@ func (w *wire) Read(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// discard reads until the connection ends.
+func (w *wire) discard() { _, _ = w.in.WriteTo(io.Discard) }
 
 func (w *wire) send(p []byte) error {
 	if err := w.conn.SetWriteDeadline(time.Now().Add(w.timeout)); err != nil {

@@ -25,7 +25,7 @@ type group struct {
 func newGroup(t *testing.T, random *rand.Rand) *group {
 	g := &group{t: t, random: random, options: map[*member][]string{}}
 	for i := range 4 {
-		options := slices.Concat([][]string{nil, keepsDump, keepsLog, keepsBoth}[random.IntN(4)],
+		options := slices.Concat([][]string{{"--save", ""}, keepsDump, keepsLog, keepsBoth}[random.IntN(4)],
 			[]string{"--repl-backlog-size", []string{"1kb", "16kb", "1mb"}[random.IntN(3)]})
 		m := newMemberWithClock(t, &g.clock, options...)
 		g.members, g.options[m] = append(g.members, m), options

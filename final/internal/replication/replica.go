@@ -17,14 +17,13 @@ type replicaSide struct {
 	link      *link // nil on a primary
 	linkState linkState
 	linkError string
+	upSince   time.Duration
 	downSince time.Duration
 	lastHeard time.Duration
 	replayer  *command.Replayer
 	unsynced  []logPoint
-
-	unapplied     int64
-	lastUnapplied string
-	reported      map[string]bool
+	garbageAt place // where the stream last had bytes that are not RESP
+	stuckState
 }
 
 // linkState has the names that ROLE uses.
@@ -81,6 +80,7 @@ func (r *Replication) follow() {
 func (r *Replication) promote() {
 	r.link.cancel()
 	r.link, r.following = nil, false
+	r.unstick()
 	r.Dispatcher.SetFollowing(false)
 	r.history.fork(process.NewID())
 	r.sink.Open, r.selected = r.history.backlog != nil, false
@@ -90,7 +90,7 @@ func (r *Replication) promote() {
 
 // position returns the arguments of our PSYNC.
 func (r *Replication) position() (id string, wanted int64) {
-	if r.history.backlog == nil {
+	if r.history.backlog == nil || r.needsFullSync {
 		return "?", -1
 	}
 	return r.history.id, r.history.offset + 1
@@ -118,12 +118,13 @@ func (r *Replication) install(d *download) {
 	r.Dump.DataReplaced()
 	r.history.restart(d.id, d.offset, r.backlogSize)
 	r.history.database = d.database
-	r.unapplied, r.reported = 0, map[string]bool{} // the two are equal again
 	r.dropAll("this server has had a full sync")
 	r.linkUp("full sync")
 }
 
 func (r *Replication) linkUp(how string) {
+	r.unstick()
+	r.upSince = r.Clock.Elapsed()
 	r.linkState, r.linkError, r.lastHeard = connected, "", r.Clock.Elapsed()
 	r.unsynced = nil
 	r.noteApplied()
@@ -155,7 +156,7 @@ func (r *Replication) apply(buf []byte) (applied int, err error) {
 			return applied, err
 		}
 		if err != nil {
-			r.reportUnapplied(err)
+			return applied, r.getStuck(err)
 		}
 		r.feed(buf[applied : applied+size])
 		r.history.database = r.replayer.Database
@@ -170,20 +171,4 @@ func (r *Replication) control(args [][]byte) (handled bool) {
 		return true
 	}
 	return command.Is(args[0], "ping")
-}
-
-// maxReported bounds the different failures that are remembered and logged.
-const maxReported = 100
-
-// reportUnapplied lets the link stay up: a full sync would fail on the same data.
-func (r *Replication) reportUnapplied(err error) {
-	r.unapplied++
-	r.lastUnapplied = err.Error()
-	isNew := !r.reported[r.lastUnapplied] && len(r.reported) < maxReported
-	if isNew {
-		r.reported[r.lastUnapplied] = true
-	}
-	if isPowerOfTwo := r.unapplied&(r.unapplied-1) == 0; isNew || isPowerOfTwo {
-		r.log.Error("this replica now differs from its primary", "error", err, "unapplied_so_far", r.unapplied)
-	}
 }

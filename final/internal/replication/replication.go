@@ -69,7 +69,6 @@ type Replication struct {
 func New(parts Parts) *Replication {
 	r := &Replication{Parts: parts, settings: defaultSettings(), log: parts.Process.Log, history: newHistory()}
 	r.peers = map[*command.Session]*replica{}
-	r.reported = map[string]bool{}
 	r.freshness, r.introduction = defaultFreshness(), defaultIntroduction()
 	r.sink.Write, r.sink.Messages = r.sendEffects, true
 	return r
@@ -119,8 +118,11 @@ func (r *Replication) start() error {
 	if r.following && (r.primaryHost == "" || r.primaryPort == 0) {
 		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
 	}
-	if r.recallHistory(); r.following {
+	r.recallHistory()
+	r.recallStuck()
+	if r.following {
 		r.follow()
+		r.link.loadedID = r.Dump.Loaded["repl-id"]
 	}
 	return nil
 }
@@ -130,6 +132,7 @@ func (r *Replication) stop() error {
 		r.link.cancel()
 	}
 	r.links.Wait()
+	r.recordStuck()
 	r.leaveMarks()
 	// Someone may promote a replica next, and it should have every acknowledged write.
 	for _, replica := range r.replicas {
@@ -157,6 +160,7 @@ func (r *Replication) tick() {
 	now := r.Clock.Elapsed()
 	r.checkReplicas(now)
 	r.checkWaiters(now)
+	r.forgiveFailures(now)
 	r.tickedAt = now
 }
 

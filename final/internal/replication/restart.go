@@ -56,8 +56,8 @@ const (
 )
 
 // hasPlace reports whether the history describes the data. It does not while
-// writes go uncounted, or once a part of the stream could not be applied.
-func (r *Replication) hasPlace() bool { return r.history.backlog != nil && r.unapplied == 0 }
+// writes go uncounted.
+func (r *Replication) hasPlace() bool { return r.history.backlog != nil }
 
 // DumpHeader returns the header for a dump.rdb of this instant.
 func (r *Replication) DumpHeader() rdb.Aux {

@@ -55,6 +55,22 @@ func (r *Replication) Offset() int64 { return r.history.offset }
 // LastHeard is the clock's Elapsed when a primary's stream last came in. It is 0 if none ever has.
 func (r *Replication) LastHeard() time.Duration { return r.lastHeard }
 
+// KeepAlive takes the place of the tick while a script or the last save holds up the loop.
+// The replicas' acknowledgements go unread meanwhile, so that time is not counted as their silence.
+func (r *Replication) KeepAlive() {
+	now := r.Clock.Elapsed()
+	for _, replica := range r.replicas {
+		replica.lastAlive = min(now, replica.lastAlive+now-r.tickedAt)
+	}
+	r.tickedAt = now
+	if len(r.replicas) > 0 {
+		r.checkReplicas(now)
+	}
+}
+
+// Descriptors is how many replication may need beside its clients' sockets: a snapshot's file for each replica.
+func (r *Replication) Descriptors() int { return len(r.replicas) }
+
 // standsStill says that not even a PING may go into the stream: in a manual
 // failover, a real Redis waits for exactly the offset that it has been told.
 func (r *Replication) standsStill() bool { return r.Handover != nil && r.Handover() }

@@ -361,6 +361,7 @@ func TestUnusedBacklogIsFreed(t *testing.T) {
 }
 
 func TestRealRedissStream(t *testing.T) {
+	t.Parallel() // it waits out a pause between full syncs
 	for _, diskless := range []string{"yes", "no"} {
 		addr, dir := realRedis(t, "--repl-diskless-sync", diskless, "--databases", "17"), t.TempDir()
 		s := start(t, replicaOf(addr, withLog(dir)...)...)
@@ -372,16 +373,29 @@ func TestRealRedissStream(t *testing.T) {
 		requireInSync(t, primary, replica)
 		assert.Zero(t, replica.InfoInt("replica_unapplied_effects"))
 
-		primary.Pipeline([][]string{{"SELECT", "16"}, {"INCR", "n"}, {"SELECT", "0"}, {"INCR", "n"}, {"WAIT", "1", "0"}})
-		replica.Expect("GET n", `"2"`)
-		assert.EqualValues(t, 1, replica.InfoInt("replica_unapplied_effects"))
-		assert.Contains(t, replica.Info("replica_last_unapplied"), "INCR")
-		assert.Regexp(t, "ERROR.*differs from its primary.*database 16", s.log.String())
+		good := strconv.FormatInt(primary.InfoInt("master_repl_offset")+int64(len(streamOf("SELECT 16"))), 10)
+		primary.Pipeline([][]string{{"SELECT", "16"}, {"INCR", "n"}, {"SELECT", "0"}, {"INCR", "n"}})
+		replica.AwaitInfo("replica_unapplied_effects", "1")
+		assert.Contains(t, replica.Info("replica_last_unapplied"), "database 16")
+		requireStuck := func() {
+			t.Helper()
+			testkit.Eventually(t, "the last good offset is acknowledged", func() bool {
+				return strings.Contains(primary.Info("slave0"), "state=online,offset="+good+",")
+			})
+			primary.Expect("WAIT 1 100", ":0")
+			replica.Expect("GET n", `"1"`)
+		}
+		requireStuck()
 		s.stop()
+		primary.AwaitInfo("connected_slaves", "0")
 
 		replica = start(t, replicaOf(addr, withLog(dir)...)...).dial()
 		testkit.Eventually(t, "the sync is refused", func() bool { return strings.Contains(replica.Info("master_link_last_error"), "in database 16") })
-		replica.Expect("GET n", `"2"`)
+		requireStuck()
+
+		primary.Expect("FLUSHALL", "+OK")
+		primary.Expect("WAIT 1 0", ":1")
+		requireInSync(t, primary, replica)
 	}
 }
 

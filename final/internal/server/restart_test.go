@@ -17,8 +17,8 @@ import (
 
 var (
 	keepsDump = []string{"--save", "3600 1000000"}
-	keepsLog  = []string{"--appendonly", "yes"}
-	keepsBoth = slices.Concat(keepsDump, keepsLog)
+	keepsLog  = []string{"--appendonly", "yes", "--save", ""}
+	keepsBoth = slices.Concat(keepsDump, []string{"--appendonly", "yes"})
 )
 
 func forEachPersistence(t *testing.T, test func(t *testing.T, persistence []string)) {
@@ -149,13 +149,17 @@ func TestReplicaThatMissedItsPrimarysLastWritesStartsAfresh(t *testing.T) {
 
 func TestStaleMarkIsNotTrusted(t *testing.T) {
 	t.Parallel()
-	replace := func(pattern, old, replacement string) func(*testing.T, string) {
+	edit := func(pattern string, change func(text string) string) func(*testing.T, string) {
 		return func(t *testing.T, dir string) {
 			paths, _ := filepath.Glob(filepath.Join(dir, pattern))
 			require.Len(t, paths, 1)
-			require.Contains(t, readFile(t, paths[0]), old)
-			writeFile(t, paths[0], strings.Replace(readFile(t, paths[0]), old, replacement, 1))
+			before := readFile(t, paths[0])
+			require.NotEqual(t, before, change(before))
+			writeFile(t, paths[0], change(before))
 		}
+	}
+	replace := func(pattern, old, replacement string) func(*testing.T, string) {
+		return edit(pattern, func(text string) string { return strings.Replace(text, old, replacement, 1) })
 	}
 	const log, mark = "appendonlydir/*.incr.aof", "appendonlydir/*.resume"
 	for name, test := range map[string]struct {
@@ -163,8 +167,8 @@ func TestStaleMarkIsNotTrusted(t *testing.T) {
 		change      func(t *testing.T, dir string)
 	}{
 		"log edited in place": {keepsLog, replace(log, "value", "VALUE")},
-		"log cut short":       {keepsLog, replace(log, "value\r\n", "")},
-		"log added to":        {keepsBoth, replace(log, "value\r\n", "value\r\n*2\r\n$3\r\nDEL\r\n$1\r\nk\r\n")},
+		"log cut short":       {keepsLog, edit(log, func(text string) string { return text[:strings.Index(text, "value")] })},
+		"log added to":        {keepsBoth, edit(log, func(text string) string { return text + streamOf("DEL k") })},
 		"offset changed":      {keepsLog, replace(mark, "repl-offset ", "repl-offset 1")},
 		"mark damaged":        {keepsLog, replace(mark, "repl-id", "\x00")},
 		"dump removed":        {keepsDump, func(t *testing.T, dir string) { require.NoError(t, os.Remove(filepath.Join(dir, "dump.rdb"))) }},
@@ -191,7 +195,7 @@ func TestStaleMarkIsNotTrusted(t *testing.T) {
 
 func TestShutdownThatLeavesTheFilesBehindLeavesNoMark(t *testing.T) {
 	primary := newMember(t)
-	replica := primary.addReplica()
+	replica := primary.addReplica("--save", "")
 	replica.Expect("SAVE", "+OK")
 	primary.Expect("INCR count", ":1")
 	replica.catchUpWith(primary)
@@ -256,10 +260,12 @@ func TestResumeFromRedisKeepsTheStreamsDatabase(t *testing.T) {
 		requireInSync(t, primary, replica.Client)
 		replica.stop()
 		other.Expect("SET elsewhere v", "+OK")
-		primary.Expect("SET here v", "+OK")
 		replica.start()
-		requireInSync(t, primary, replica.Client)
-		assert.Equal(t, "1 full, 1 partial", syncs(primary))
+		testkit.Eventually(t, "the write is applied, or refused by a stage with one database", func() bool {
+			return replica.Info("db3") != "" || replica.Info("replica_unapplied_effects") == "1"
+		})
+		replica.Expect("EXISTS elsewhere", ":0")
+		assert.Equal(t, "1", primary.Info("sync_partial_ok"))
 	})
 }
 

@@ -48,7 +48,7 @@ func (l *Loop) acceptOne(ln *listener) {
 	case err != nil:
 		l.log.Warn("cannot accept clients", "error", err)
 		l.pause(ln, true)
-	case len(l.conns) >= l.Config.MaxClients || l.poller.Add(fd, poller.Read) != nil:
+	case !l.hasRoomForClient() || l.poller.Add(fd, poller.Read) != nil:
 		l.refuse(fd)
 	default:
 		c := &Conn{Remote: remote, loop: l, fd: fd, interest: poller.Read, limit: &l.Config.OutputLimit}

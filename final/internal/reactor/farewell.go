@@ -11,15 +11,15 @@ import (
 // peer then sends anything, our kernel answers with a reset and drops the rest.
 // A client is silent while it waits for replies, but a replica is not.
 
-// farewellPatience is how many times the usual grace such a peer gets.
-const farewellPatience = 10
-
 // AwaitHangUp has Close send all output, and then wait until the peer has
 // read to the end and closed its side.
 func (c *Conn) AwaitHangUp() { c.loop.awaited = append(c.loop.awaited, c) }
 
 func (l *Loop) awaitHangUps(grace time.Duration) {
-	for deadline := time.Now().Add(farewellPatience * grace); time.Now().Before(deadline); {
+	if grace == 0 {
+		return
+	}
+	for deadline := time.Now().Add(l.Config.ShutdownTimeout); time.Now().Before(deadline); {
 		l.awaited = slices.DeleteFunc(l.awaited, func(c *Conn) bool { return c.eof || c.broken })
 		for _, c := range l.awaited {
 			if c.out.size == 0 {

@@ -40,3 +40,19 @@ func (l *Loop) Interlude() (stopping bool) {
 	l.stamp, l.paused = stamp, paused
 	return l.stopping
 }
+
+// SendOutput is less than an Interlude: it runs no handler, and only sends the
+// output that is free to leave.
+func (l *Loop) SendOutput() {
+	if _, err := l.wait(false); err != nil {
+		return // the turn's own wait will find it too
+	}
+	l.poller.Wake() // in place of a wake-up that wait may have taken
+	for _, c := range l.conns {
+		if c.canSend() {
+			c.send()
+			c.watch()
+			c.touch()
+		}
+	}
+}

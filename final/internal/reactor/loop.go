@@ -57,6 +57,7 @@ type Loop struct {
 	conns     map[int]*Conn
 	overSoft  map[*Conn]time.Time // since when each has been over its soft limit
 	mailbox   mailbox
+	claims    claims
 	stopping  bool
 	working   bool
 	paused    bool

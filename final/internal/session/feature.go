@@ -8,8 +8,11 @@ import (
 func (m *Manager) Feature() command.Feature {
 	return command.Feature{
 		Options: append(m.options(), m.policyOptions()...),
-		Tick:    m.closeIdle,
-		Start:   m.open,
+		Tick: func() {
+			m.closeIdle()
+			m.makeRoom()
+		},
+		Start: m.open,
 		Stop: func() error {
 			m.loop.Close(m.Grace)
 			return nil
@@ -21,6 +24,7 @@ func (m *Manager) Feature() command.Feature {
 			}},
 			{Name: "Clients", Write: func(info *command.Info) {
 				info.Int("connected_clients", m.loop.Stats.Connected)
+				info.Int("cluster_connections", int64(m.loop.Peers()))
 				info.Int("maxclients", int64(m.loop.Config.MaxClients))
 			}},
 			{Name: "Stats", Write: m.writeStats},

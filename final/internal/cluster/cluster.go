@@ -52,20 +52,26 @@ type Cluster struct {
 	Parts
 	settings
 	router
+	busy
 
-	member      *member.Member
-	network     *network
-	anyPort     bool          // the option port is 0
-	followedAt  time.Duration // when the primary last changed
-	saves       sync.WaitGroup
-	saveFailing bool
-	unlock      func()
+	// DeclaresWrites reports whether a command runs a script that has said that it may write.
+	DeclaresWrites func(spec *command.Spec, args [][]byte) bool
+
+	member     *member.Member
+	network    *network
+	inbox      inbox
+	tickedAt   time.Duration
+	anyPort    bool          // the option port is 0
+	followedAt time.Duration // when the primary last changed
+	saves      sync.WaitGroup
+	unlock     func()
 }
 
 // New returns the feature with its default settings.
 func New(parts Parts) *Cluster {
 	c := &Cluster{Parts: parts, settings: defaultSettings()}
 	c.clients, c.gate.Check = map[*command.Session]*client{}, c.spendAsking
+	c.inbox.postToLoop = parts.Loop.Post
 	return c
 }
 
@@ -85,7 +91,7 @@ func (c *Cluster) Feature() command.Feature {
 	forget := func(s *command.Session) { delete(c.clients, s) }
 	return command.Feature{
 		Commands: c.commands(),
-		Options:  c.options(),
+		Options:  c.options(c.announceAddress),
 		Info:     []command.InfoSection{{Name: "Cluster", Write: func(info *command.Info) { info.Flag("cluster_enabled", c.enabled) }}},
 		Gate:     &c.gate,
 		Start:    c.start,
@@ -94,10 +100,15 @@ func (c *Cluster) Feature() command.Feature {
 		OnReset:  forget,
 		Tick: func() {
 			if c.enabled {
-				c.member.Tick()
+				c.tick()
 			}
 		},
 	}
+}
+
+func (c *Cluster) tick() {
+	c.tickedAt = c.Dispatcher.Clock().Elapsed()
+	c.member.Tick()
 }
 
 func (c *Cluster) start() (err error) {
@@ -107,13 +118,14 @@ func (c *Cluster) start() (err error) {
 	if c.unlock, err = c.FS.Lock(c.configPath() + ".lock"); err != nil {
 		return fmt.Errorf("cannot use %s: %w", c.configPath(), err)
 	}
-	c.network = newNetwork(c.Loop.Post, c.Process.Log)
+	c.network = newNetwork(c.inbox.post, c.Loop.SpareDescriptors, c.Process.Log)
 	if err := c.join(); err != nil {
 		c.network.close()
 		c.unlock()
 		return err
 	}
 	c.network.serve(c.member)
+	c.Loop.CountPeers(c.network.sockets)
 	c.Dispatcher.Route(c.route)
 	c.gate.Turn(true)
 	c.Broker.Spread, c.Replication.Handover = c.member.Publish, c.member.HandingOver
@@ -122,8 +134,7 @@ func (c *Cluster) start() (err error) {
 }
 
 func (c *Cluster) join() error {
-	address, err := c.listen()
-	if err != nil {
+	if err := c.listen(); err != nil {
 		return err
 	}
 	config, err := c.readConfig()
@@ -131,7 +142,7 @@ func (c *Cluster) join() error {
 		random := c.DB.Random()
 		c.member, err = member.New(member.Parts{
 			Host: host{c}, Clock: c.Dispatcher.Clock(), Random: rand.New(rand.NewPCG(random.Uint64(), random.Uint64())), Log: c.Process.Log,
-			Settings: &c.protocol, Address: address, AnnounceIP: c.announced.ip.IsValid(),
+			Settings: &c.protocol, Address: c.address(), AnnounceIP: c.announced.ip.IsValid(),
 		}, config)
 	}
 	if err != nil {
@@ -152,24 +163,35 @@ func (c *Cluster) join() error {
 // busPortOffset is how far above the port the bus port is, unless cluster-port says otherwise.
 const busPortOffset = 10_000
 
-// listen opens the bus, and returns the address that the others are to use.
-func (c *Cluster) listen() (address bus.Address, err error) {
+// listen opens the bus.
+func (c *Cluster) listen() error {
 	port, busPort := c.Loop.Config.Port, c.busPort
 	if busPort == 0 && !c.anyPort {
 		busPort = port + busPortOffset
 	}
 	switch {
 	case port == 0:
-		return address, errors.New("a node of a cluster needs a TCP port")
+		return errors.New("a node of a cluster needs a TCP port")
 	case busPort > math.MaxUint16:
-		return address, fmt.Errorf("port %d is too high to have the cluster bus %d above it; set cluster-port", port, busPortOffset)
+		return fmt.Errorf("port %d is too high to have the cluster bus %d above it; set cluster-port", port, busPortOffset)
 	}
-	listening, err := c.network.listen(c.Loop.Config.Bind, uint16(busPort))
+	return c.network.listen(c.Loop.Config.Bind, uint16(busPort))
+}
+
+// address returns the one that the others are to use.
+func (c *Cluster) address() bus.Address {
 	return bus.Address{
 		IP:      cmp.Or(c.announced.ip, c.network.source),
-		Port:    uint16(cmp.Or(c.announced.port, port)),
-		BusPort: cmp.Or(uint16(c.announced.busPort), listening),
-	}, err
+		Port:    uint16(cmp.Or(c.announced.port, c.Loop.Config.Port)),
+		BusPort: cmp.Or(uint16(c.announced.busPort), c.network.port),
+	}
+}
+
+// announceAddress follows a change to one of the cluster-announce options.
+func (c *Cluster) announceAddress() {
+	if c.enabled {
+		c.member.SetAddress(c.address(), c.announced.ip.IsValid())
+	}
 }
 
 func (c *Cluster) stop() error {

@@ -26,7 +26,8 @@ const (
 type node struct {
 	*testkit.Client
 	t        *testing.T
-	process  *testkit.Process
+	process  *testkit.Process // nil for a node inside the test's process
+	log      *testkit.Log
 	addr, id string
 	busPort  string
 	args     []string
@@ -48,6 +49,7 @@ func ours(t *testing.T, args ...string) *node {
 // restart takes other ports, since the old ones may have gone to another test.
 func (n *node) restart() {
 	n.process = testkit.Spawn(n.t, append(n.args, "--port", "0")...)
+	n.log = n.process.Log
 	n.connect(n.process.Addr())
 }
 
@@ -88,6 +90,21 @@ func (n *node) sees(other *node) []string {
 }
 
 func (n *node) isUp() bool { return strings.Contains(n.Do("CLUSTER", "INFO").Text, "cluster_state:ok") }
+
+func (n *node) awaitLog(text string) {
+	n.t.Helper()
+	testkit.Eventually(n.t, "the log says "+text, func() bool { return strings.Contains(n.log.String(), text) })
+}
+
+// awaitPongs waits until another node has answered more pings than can have been under way.
+func (n *node) awaitPongs(other *node) {
+	n.t.Helper()
+	times := map[string]bool{}
+	testkit.Eventually(n.t, "the other node answers on the bus", func() bool {
+		times[n.sees(other)[5]] = true
+		return len(times) > 2
+	})
+}
 
 // play runs lines of "request => reply".
 func (n *node) play(script string) {

@@ -19,15 +19,13 @@ func (h host) Dial(link *member.Link, to netip.AddrPort) member.Conn { return h.
 func (h host) Save(config string) {
 	h.saves.Go(func() {
 		err := h.writeConfig(config)
-		h.Loop.Post(func() {
-			if err != nil && !h.saveFailing {
-				h.Process.Log.Error("cannot save the cluster's state; this node is silent on the bus until it can", "error", err)
-			}
-			h.saveFailing = err != nil
-			h.member.Saved(err)
-		})
+		h.inbox.post(func() { h.member.Saved(err) })
 	})
 }
+
+func (h host) Busy() bool { return h.pinned != nil }
+
+func (h host) DiskFails() bool { return h.Dispatcher.DiskError() != nil }
 
 // betweenUnits is for what must not happen in the middle of a command.
 func (c *Cluster) betweenUnits(job func()) {
@@ -39,6 +37,9 @@ func (c *Cluster) betweenUnits(job func()) {
 }
 
 func (h host) Follow(primary bus.Address) {
+	if !h.Dispatcher.Following() {
+		h.disownUnit()
+	}
 	h.betweenUnits(func() {
 		if h.followedAt = h.Dispatcher.Clock().Elapsed(); primary.IP.IsValid() {
 			h.Replication.Follow(primary.Host(), int(primary.Port))
@@ -73,6 +74,9 @@ func (h host) Pause(d time.Duration) {
 const namesPerDelete = 1024
 
 func (h host) Rerouted(lost *slot.Set) {
+	if *lost != (slot.Set{}) {
+		h.disownUnit()
+	}
 	h.betweenUnits(func() {
 		h.Dispatcher.ScreenBlocked(func(s *command.Session, spec *command.Spec, args [][]byte) error {
 			return h.judge(h.describe(s, spec, spec.Flags, spec.KeysIn(args)))
@@ -87,6 +91,9 @@ func (h host) Rerouted(lost *slot.Set) {
 }
 
 func (h host) Deliver(toShard bool, channel, payload []byte) {
+	if !h.mayHold(len(channel) + len(payload)) {
+		return
+	}
 	if toShard {
 		h.Broker.PublishToShard(channel, payload)
 	} else {

@@ -9,7 +9,6 @@ import (
 	"net"
 	"net/netip"
 	"sync"
-	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -30,25 +29,27 @@ const (
 // that writes, and they reach the member only by posting to the loop.
 type network struct {
 	post      func(func())
+	spare     func() int // descriptors
 	log       *slog.Logger
 	member    *member.Member
 	listeners []*net.TCPListener
 	source    netip.Addr // if we listen on just one address; the others take us for where we dial from
-	accepted  atomic.Int32
+	port      uint16
+	accepted  int // links that are open; it belongs to the loop
 
 	ctx     context.Context
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 }
 
-func newNetwork(post func(func()), log *slog.Logger) *network {
-	n := &network{post: post, log: log}
+func newNetwork(post func(func()), spare func() int, log *slog.Logger) *network {
+	n := &network{post: post, spare: spare, log: log}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	return n
 }
 
-// listen takes 0 for a free port, and returns the one that it has got.
-func (n *network) listen(binds []reactor.Bind, port uint16) (uint16, error) {
+// listen takes 0 for a free port.
+func (n *network) listen(binds []reactor.Bind, port uint16) error {
 	for _, bind := range binds {
 		kind, wanted := "tcp6", netip.AddrPortFrom(bind.Addr.Unmap(), port)
 		if wanted.Addr().Is4() {
@@ -58,7 +59,7 @@ func (n *network) listen(binds []reactor.Bind, port uint16) (uint16, error) {
 		if bind.Optional && (errors.Is(err, syscall.EADDRNOTAVAIL) || errors.Is(err, syscall.EAFNOSUPPORT)) {
 			continue
 		} else if err != nil {
-			return 0, fmt.Errorf("cannot open the cluster bus: %w", err)
+			return fmt.Errorf("cannot open the cluster bus: %w", err)
 		}
 		n.listeners, port = append(n.listeners, listener), endOf(listener.Addr()).Port()
 		if !bind.Addr.IsLoopback() {
@@ -68,7 +69,8 @@ func (n *network) listen(binds []reactor.Bind, port uint16) (uint16, error) {
 	if len(binds) == 1 && !binds[0].Addr.IsUnspecified() {
 		n.source = binds[0].Addr.Unmap()
 	}
-	return port, nil
+	n.port = port
+	return nil
 }
 
 func endOf(address net.Addr) netip.AddrPort {
@@ -97,17 +99,43 @@ func (n *network) accept(listener net.Listener) {
 		case errors.Is(err, net.ErrClosed):
 		case err != nil:
 			time.Sleep(reactor.TickPeriod) // until there are descriptors again
-		case n.accepted.Load() >= maxAccepted:
+		case !n.askForRoom():
 			_ = socket.Close()
 		default:
 			c := n.newConn(&member.Link{Local: endOf(socket.LocalAddr()).Addr(), Remote: endOf(socket.RemoteAddr()).Addr()})
 			c.link.Conn = c
-			n.accepted.Add(1)
 			n.running.Go(func() {
 				n.run(c, socket)
-				n.accepted.Add(-1)
+				n.post(func() { n.accepted-- })
 			})
 		}
+	}
+}
+
+// sockets counts two for each other node even while its links are down, so that
+// clients cannot take the descriptors that it will need to come back.
+func (n *network) sockets() int {
+	others := len(n.member.Nodes) - 1
+	return others + max(others, n.accepted)
+}
+
+// askForRoom has the loop decide whether one more link may be accepted, and count it.
+func (n *network) askForRoom() bool {
+	answer := make(chan bool, 1)
+	n.post(func() {
+		// A node that wants to join must get in, even if clients have taken all that was spare.
+		expected := len(n.member.Nodes) - 1 + reactor.Borrowable
+		hasRoom := n.accepted < expected || (n.accepted < maxAccepted && n.spare() > 0)
+		if hasRoom {
+			n.accepted++
+		}
+		answer <- hasRoom
+	})
+	select {
+	case hasRoom := <-answer:
+		return hasRoom
+	case <-n.ctx.Done():
+		return false
 	}
 }
 

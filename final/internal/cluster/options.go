@@ -27,7 +27,7 @@ func defaultSettings() settings {
 	return settings{configFile: "nodes.conf", protocol: member.Settings{NodeTimeout: 15 * time.Second, FullCoverage: true, ValidityFactor: 10}}
 }
 
-func (s *settings) options() []config.Option {
+func (s *settings) options(announce func()) []config.Option {
 	port := func(target *int) config.Value { return config.Int(target, 0, math.MaxUint16) }
 	return []config.Option{
 		{Name: "cluster-enabled", Value: config.Bool(&s.enabled), Help: "be a node of a cluster"},
@@ -43,9 +43,9 @@ func (s *settings) options() []config.Option {
 		{Name: "cluster-replica-no-failover", Aliases: []string{"cluster-slave-no-failover"}, Value: config.Bool(&s.protocol.NoFailover), Live: true,
 			Help: "replace a primary only on CLUSTER FAILOVER"},
 		{Name: "cluster-announce-ip", Value: config.Value{Set: s.setAnnouncedIP, Get: func() string { return bus.Address{IP: s.announced.ip}.Host() }},
-			Help: "the address at which others reach this node, if they cannot tell"},
-		{Name: "cluster-announce-port", Value: port(&s.announced.port), Help: "the same for the port"},
-		{Name: "cluster-announce-bus-port", Value: port(&s.announced.busPort), Help: "the same for the port of the bus"},
+			Live: true, Apply: announce, Help: "the address at which others reach this node, if they cannot tell"},
+		{Name: "cluster-announce-port", Value: port(&s.announced.port), Live: true, Apply: announce, Help: "the same for the port"},
+		{Name: "cluster-announce-bus-port", Value: port(&s.announced.busPort), Live: true, Apply: announce, Help: "the same for the port of the bus"},
 	}
 }
 

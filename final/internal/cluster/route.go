@@ -51,15 +51,16 @@ func (c *Cluster) route(call *command.Call) error {
 	if s.Origin != command.FromClient || (call.Nested() && !call.InScript()) {
 		return nil // a transaction is judged as a whole, at EXEC
 	}
-	keys := c.keys[:0]
+	r := c.describe(s, call.Spec(), call.Flags(), c.keys[:0])
 	if s.Queue != nil && call.Spec().Name == "exec" {
-		keys = c.appendQueuedKeys(keys, s)
+		c.includeQueued(&r, s)
 	} else {
-		keys = call.Spec().AppendKeys(keys, call.Args)
+		c.include(&r, call.Spec(), call.Args)
 	}
-	err := c.judge(c.describe(s, call.Spec(), call.Flags(), keys))
-	if clear(keys); cap(keys) <= keptKeys {
-		c.keys = keys
+	err := c.judge(r)
+	clear(r.keys)
+	if cap(r.keys) <= keptKeys {
+		c.keys = r.keys
 	}
 	switch {
 	case err == nil:
@@ -73,13 +74,20 @@ func (c *Cluster) route(call *command.Call) error {
 
 const keptKeys = 1024
 
-func (c *Cluster) appendQueuedKeys(keys [][]byte, s *command.Session) [][]byte {
+// include adds a command's keys to a request.
+func (c *Cluster) include(r *request, spec *command.Spec, args [][]byte) {
+	r.keys = spec.AppendKeys(r.keys, args)
+	if spec.Flags&command.Scripted != 0 && !r.writes {
+		r.writes = c.DeclaresWrites(spec, args)
+	}
+}
+
+func (c *Cluster) includeQueued(r *request, s *command.Session) {
 	for _, args := range c.Transactions.Queued(s) {
 		if spec, err := c.Dispatcher.Find(args); err == nil {
-			keys = spec.AppendKeys(keys, args)
+			c.include(r, spec, args)
 		}
 	}
-	return keys
 }
 
 func (c *Cluster) describe(s *command.Session, spec *command.Spec, flags command.Flags, keys [][]byte) request {
@@ -106,7 +114,7 @@ func (c *Cluster) judge(r request) error {
 	if len(r.keys) == 0 {
 		return nil
 	}
-	m, number := c.member, slot.Of(r.keys[0])
+	m, number := c.routes(), slot.Of(r.keys[0])
 	owner := m.Owner(number)
 	if owner == nil {
 		return errUnserved

@@ -29,8 +29,18 @@ func (c *Cluster) info(call *command.Call) error {
 		state, well+suspected+failed, well, suspected, failed)
 	text = fmt.Appendf(text, "cluster_known_nodes:%d\r\ncluster_size:%d\r\ncluster_current_epoch:%d\r\ncluster_my_epoch:%d\r\n",
 		len(m.Nodes), m.Size(), m.CurrentEpoch, m.Myself.Head().ConfigEpoch)
-	call.Reply.Text(string(appendCounts(appendCounts(text, "sent", m.Sent[:]), "received", m.Received[:])))
+	text = appendCounts(text, "sent", m.Sent[:])
+	text = appendCounts(text, "received", m.Received[:])
+	text = fmt.Appendf(text, "cluster_disk_status:%s\r\ncluster_config_save_status:%s\r\n", status(host{c}.DiskFails()), status(m.SaveFails()))
+	call.Reply.Text(string(text))
 	return nil
+}
+
+func status(fails bool) string {
+	if fails {
+		return "err"
+	}
+	return "ok"
 }
 
 func appendCounts(text []byte, direction string, byType []int64) []byte {

@@ -34,3 +34,12 @@ func (d *Dispatcher) Abandon() {
 
 // Abandoned reports that memory holds half of a unit, and must not be saved.
 func (d *Dispatcher) Abandoned() bool { return d.abandoned }
+
+// Overrun notes that a script has become busy, for the rest of the unit.
+func (d *Dispatcher) Overrun() {
+	d.overrun = true
+	d.AfterUnit(func() { d.overrun = false })
+}
+
+// UnitHasWritten reports whether the unit under way has changed the data so far.
+func (d *Dispatcher) UnitHasWritten() bool { return d.effects.author != nil }

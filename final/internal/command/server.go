@@ -19,10 +19,17 @@ func Miscellany() Feature {
 
 // TIME
 //
-// It stands still within a unit, as the clock does for deadlines.
+// It stands still within a unit, as the clock does for deadlines. But once a script
+// counts as busy it moves again, or one that waits for a time would never end.
 func tellTime(c *Call) error {
-	micros := c.Now * 1000
-	if exact := time.Now().UnixMicro(); !c.Nested() && exact/1000 == c.Now {
+	now := c.Now
+	standsStill := c.Nested()
+	if c.dispatcher.overrun {
+		now = c.dispatcher.clock.Now()
+		standsStill = false
+	}
+	micros := now * 1000
+	if exact := time.Now().UnixMicro(); !standsStill && exact/1000 == now {
 		micros = exact
 	}
 	c.Reply.Strings([]string{strconv.FormatInt(micros/1e6, 10), strconv.FormatInt(micros%1e6, 10)})

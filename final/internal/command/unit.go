@@ -7,6 +7,7 @@ type unit struct {
 	jobs        []func()
 	runningJobs bool
 	abandoned   bool
+	overrun     bool // a script in it has become busy
 }
 
 // InUnit reports whether a command is running.

@@ -33,13 +33,21 @@ func (e *Engine) interrupt() error {
 		}
 		return nil
 	}
-	if !e.busy.On() && !e.becomeBusy() {
+	e.server.KeepAlive()
+	if e.run.program == nil || e.script.Caller.Conn == nil {
+		return nil // a script from the log or from a primary has happened already, and must run to its end
+	}
+	if err := e.giveWayToStop(); err != nil {
+		return err
+	}
+	if e.busyAfter > 0 && e.elapsed()-e.run.startedAt >= e.busyAfter {
+		e.turnBusy()
+	}
+	if !e.busy.On() {
 		return nil
 	}
-	if stopping := e.interlude(); stopping {
-		e.dispatcher.Abandon()
-		e.script.Caller.Conn.Close()
-		return errShutdown
+	if stopping := e.server.Interlude(); stopping {
+		return e.abandon()
 	}
 	if e.run.killed {
 		e.log.Info("a script has been killed", "name", e.run.name)
@@ -48,15 +56,12 @@ func (e *Engine) interrupt() error {
 	return nil
 }
 
-func (e *Engine) becomeBusy() bool {
-	if e.run.program == nil || e.busyAfter == 0 || e.script.Caller.Conn == nil {
-		return false
-	}
-	if spent := e.elapsed() - e.run.startedAt; spent >= e.busyAfter {
-		e.log.Warn("a script is slow; SCRIPT KILL or FUNCTION KILL may end it", "name", e.run.name, "spent", spent)
+func (e *Engine) turnBusy() {
+	if !e.busy.On() {
+		e.log.Warn("a script is slow; SCRIPT KILL or FUNCTION KILL may end it", "name", e.run.name, "spent", e.elapsed()-e.run.startedAt)
 		e.busy.Turn(true)
+		e.dispatcher.Overrun()
 	}
-	return e.busy.On()
 }
 
 func (e *Engine) busyError() error {

@@ -14,13 +14,26 @@ import (
 	"miniredis/final/internal/lua"
 )
 
+// Server is what the engine asks of the server around it, while a script holds up the loop.
+type Server interface {
+	// KeepAlive lets other servers hear that this one is alive. It changes no data.
+	KeepAlive()
+	// Interlude has the other clients answered, and reports whether one has stopped the server.
+	Interlude() (stopping bool)
+	// StopAsked reports whether a signal has asked the server to stop.
+	StopAsked() bool
+	// StopUnsaved stops the server without a snapshot, unless that would lose an acknowledged write.
+	StopUnsaved() (stopping bool)
+}
+
 // Engine runs scripts and functions, one at a time.
 type Engine struct {
 	log        *slog.Logger
 	dispatcher *command.Dispatcher
-	interlude  func() (stopping bool)
+	server     Server
 	busyAfter  time.Duration
 	busy       command.Gate
+	stopping   stopping
 
 	// Each interpreter is made when it is first needed.
 	scriptState, functionState *lua.State
@@ -36,10 +49,9 @@ type Engine struct {
 	reply   command.Reply
 }
 
-// New returns an engine. While a script overruns its time, the engine calls
-// interlude to have the other clients answered.
-func New(log *slog.Logger, dispatcher *command.Dispatcher, interlude func() (stopping bool)) *Engine {
-	e := &Engine{log: log, dispatcher: dispatcher, interlude: interlude, busyAfter: 5 * time.Second, scripts: map[string]*program{}}
+// New returns an engine.
+func New(log *slog.Logger, dispatcher *command.Dispatcher, server Server) *Engine {
+	e := &Engine{log: log, dispatcher: dispatcher, server: server, busyAfter: 5 * time.Second, scripts: map[string]*program{}}
 	e.busy.Check = e.refuseWhileBusy
 	return e
 }
@@ -49,6 +61,7 @@ func (e *Engine) Feature() command.Feature {
 	return command.Feature{
 		Commands: append(e.scriptCommands(), e.functionCommands()...),
 		Gate:     &e.busy,
+		Tick:     func() { e.libraries() }, // so that one which cannot be loaded is told before it is called
 		Options: []config.Option{{
 			Name: "busy-reply-threshold", Aliases: []string{"lua-time-limit"}, Value: config.Duration(&e.busyAfter, time.Millisecond, 0), Live: true,
 			Help: "milliseconds that a script may run before other clients get BUSY and can kill it; 0 is for ever",

@@ -42,7 +42,7 @@ func (e *Engine) functionCommands() []command.Spec {
 func (e *Engine) fcall(c *command.Call, readOnly bool) error {
 	function := findFolded(e.libraries().functions, c.Args[1])
 	if function == nil {
-		return command.Error("ERR Function not found")
+		return e.libraries().notFound()
 	}
 	keyCount, err := parseKeyCount(c, command.Error("ERR Bad number of keys provided"))
 	if err != nil {

@@ -36,6 +36,9 @@ func parseFlag(name string) (flag flags, ok bool) {
 	return 0, false
 }
 
+// mayWrite is false without a header too, since such a script has declared nothing.
+func (f flags) mayWrite() bool { return f&(undeclared|noWrites) == 0 }
+
 func (f flags) names() (names []string) {
 	for i, name := range flagNames {
 		if f&(1<<i) != 0 {

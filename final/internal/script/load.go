@@ -19,6 +19,9 @@ const (
 	recordedLoadTime = 10 * time.Second
 )
 
+// apiNames has Valkey's name too, since libraries are data: they come in its snapshots and its stream.
+var apiNames = []string{"redis", "server"}
+
 func loadTime(c *command.Call) time.Duration {
 	if c.Session.Origin == command.FromClient {
 		return clientLoadTime
@@ -28,9 +31,15 @@ func loadTime(c *command.Call) time.Duration {
 
 func (e *Engine) makeFunctionState() {
 	state := e.newState()
-	state.SetGlobal("redis", state.Seal(e.newAPI(state, e.callingAPI())))
-	api := e.newAPI(state, lua.Library{"register_function": e.registerFunction})
-	e.functionState, e.loadGlobals = state, state.Strict(lua.Record("redis", state.Seal(state.Strict(api))))
+	runAPI := state.Seal(e.newAPI(state, e.callingAPI()))
+	loadAPI := state.Seal(state.Strict(e.newAPI(state, lua.Library{"register_function": e.registerFunction})))
+	loadGlobals := lua.NewTable(0, len(apiNames))
+	for _, name := range apiNames {
+		state.SetGlobal(name, runAPI)
+		loadGlobals.RawSetString(name, loadAPI)
+	}
+	e.functionState = state
+	e.loadGlobals = state.Strict(loadGlobals)
 }
 
 // load adds a library to a registry.

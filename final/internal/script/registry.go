@@ -18,6 +18,7 @@ type library struct {
 	source    string
 	functions []*program
 	deadline  time.Duration // for loading it
+	failure   error         // why a stored one has no functions
 }
 
 type registry struct {
@@ -65,6 +66,16 @@ func (r *registry) add(l *library) error {
 	return nil
 }
 
+// notFound is the error for a missing function, which may be in a library that has not loaded.
+func (r *registry) notFound() error {
+	for _, l := range r.sorted() {
+		if l.failure != nil {
+			return command.Error("ERR Function not found, and the stored library '" + l.name + "' cannot be loaded: " + l.failure.Error())
+		}
+	}
+	return command.Error("ERR Function not found")
+}
+
 // libraries returns the registry, up to date.
 func (e *Engine) libraries() *registry {
 	stored, known := e.dispatcher.DB().Libraries, e.registry.sources
@@ -79,7 +90,7 @@ func (e *Engine) libraries() *registry {
 			name, _, _ := parseLibraryHeader(source)
 			e.log.Error("cannot load a stored library", "name", name, "error", err)
 			if e.registry.byName[name] == nil {
-				e.registry.byName[name] = &library{name: name, source: source}
+				e.registry.byName[name] = &library{name: name, source: source, failure: err}
 			}
 		}
 	}

@@ -58,7 +58,7 @@ func admit(c *command.Call, p *program, readOnly bool) error {
 	if p.flags&(undeclared|noWrites|allowStale) == noWrites {
 		return c.AdmitAs(reader)
 	}
-	if p.flags&(undeclared|noWrites) != 0 {
+	if !p.flags.mayWrite() {
 		return nil
 	}
 	writer := growingWriter

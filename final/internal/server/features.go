@@ -14,6 +14,9 @@ import (
 func (s *Server) listFeatures(env Env) command.Features {
 	p := s.connect(env)
 	evictor := evict.New(s.dispatcher, env.Heap)
+	overrun := &overrun{Server: s, parts: p}
+	scripts := script.New(s.log, s.dispatcher, overrun)
+	p.node.DeclaresWrites = scripts.DeclaresWrites
 	loading, loaded := s.dispatcher.Loading()
 
 	return command.Features{
@@ -57,7 +60,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 
 		// What works across commands.
 		s.dispatcher.Blocking(s.wake),
-		script.New(s.log, s.dispatcher, s.sessions.Interlude).Feature().In("scripting"),
+		scripts.Feature().In("scripting"),
 		p.transactions.Feature().In("transactions"),
 		p.broker.Feature().In("pubsub"),
 		evictor.Feature().In("server"),
@@ -75,6 +78,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		p.replicas.Feature().In("server"), // after the log, so that the stream is held until the log has it
 		s.process.PIDFile(),
 		loaded,
+		overrun.Feature(),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"log/slog"
 	"net/netip"
+	"sync/atomic"
 
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/config"
@@ -26,6 +27,7 @@ type Server struct {
 	dispatcher *command.Dispatcher
 	sessions   *session.Manager
 	shutdown   func()
+	stopsAsked atomic.Int32 // and not yet tried; a long script looks at it
 	options    config.Set
 	features   command.Features
 	addr       netip.AddrPort
@@ -88,9 +90,13 @@ func (s *Server) Addr() netip.AddrPort { return s.addr }
 
 // Run serves clients until Stop is called.
 func (s *Server) Run() error {
+	refusal := session.Refusal
+	if s.dispatcher.Mode == command.ClusterMode {
+		refusal = session.ClusterRefusal
+	}
 	err := s.loop.Run(reactor.Hooks{
 		Accept:      s.sessions.Accept,
-		Refusal:     []byte(session.Refusal),
+		Refusal:     []byte(refusal),
 		Tick:        s.features.Tick,
 		BeforeFlush: s.features.BeforeFlush,
 		Work:        s.features.Work,
@@ -99,7 +105,13 @@ func (s *Server) Run() error {
 }
 
 // Stop does what SHUTDOWN does. Any goroutine may call it.
-func (s *Server) Stop() { s.loop.Post(s.shutdown) }
+func (s *Server) Stop() {
+	s.stopsAsked.Add(1)
+	s.loop.Post(func() {
+		s.stopsAsked.Add(-1)
+		s.shutdown()
+	})
+}
 
 func (s *Server) stopLoop(now bool) {
 	if now {

@@ -1,6 +1,7 @@
 package member
 
 import (
+	"maps"
 	"time"
 
 	"miniredis/final/internal/cluster/bus"
@@ -29,6 +30,18 @@ type handover struct {
 
 // Owner returns the primary that serves a slot, or nil.
 func (m *Member) Owner(number int) *Node { return m.owners[number] }
+
+// CopyRoutes returns a member that is good only for telling where requests go,
+// and that stays as it is while this one moves on.
+func (m *Member) CopyRoutes() *Member {
+	myself := *m.Myself
+	copied := &Member{Myself: &myself, Migrating: maps.Clone(m.Migrating), Importing: maps.Clone(m.Importing), health: m.health}
+	copied.owners = m.owners
+	for number := range myself.Slots.All {
+		copied.owners[number] = &myself
+	}
+	return copied
+}
 
 // assign takes nil for nobody.
 func (m *Member) assign(number int, to *Node) {

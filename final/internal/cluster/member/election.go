@@ -38,6 +38,8 @@ func (m *Member) mayStand() bool {
 	switch {
 	case primary == nil || !primary.isVoter():
 		return false
+	case m.parts.Host.Busy():
+		return false // the rest of the primary's stream is waiting behind a script
 	case m.manual.ready:
 		return true
 	case !primary.Is(bus.Failed) || settings.NoFailover:

@@ -16,6 +16,7 @@ import (
 type health struct {
 	up           bool
 	inMinorityAt time.Time
+	tickedAt     time.Time
 }
 
 // Up reports whether the cluster is fit to serve, as far as this node can tell.
@@ -82,6 +83,19 @@ func (m *Member) acquit(n *Node) {
 		m.changed()
 		m.parts.Log.Info("a node is back", "node", n.ID)
 	}
+}
+
+// noticeStandstill treats a primary that has not run for a node timeout, as in a
+// paused virtual machine, like one that has been cut off: it may have been replaced.
+func (m *Member) noticeStandstill() {
+	stoodStill := !m.tickedAt.IsZero() && m.since(m.tickedAt) > max(m.timeout(), leastDelay)
+	if stoodStill && m.up && m.Size() > 1 && len(m.ReplicasOf(m.Myself)) > 0 {
+		m.parts.Log.Warn("this primary has stood still, and waits to hear whether it has been replaced", "for", m.since(m.tickedAt))
+		m.up = false
+		m.inMinorityAt = m.now()
+		m.rerouted = true
+	}
+	m.tickedAt = m.now()
 }
 
 func (m *Member) reviewHealth() {

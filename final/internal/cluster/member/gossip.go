@@ -23,7 +23,7 @@ func (m *Member) header(kind bus.Type) *bus.Message {
 	if me.Primary != nil {
 		message.Primary = me.Primary.ID
 	}
-	if m.parts.Settings.NoFailover {
+	if m.parts.Settings.NoFailover || m.declinesOffice() {
 		message.Flags |= bus.NoFailover
 	}
 	return message

@@ -21,7 +21,9 @@ const manualTime = 5 * time.Second
 type manualFailover struct {
 	until time.Time // zero if there is none
 
-	replica *Node // on the primary: who has asked
+	// On the primary.
+	replica *Node // for which it has paused
+	waiting *Node // for which it will, once its script has ended
 
 	// On the replica.
 	offset    int64 // at which the primary has paused
@@ -68,11 +70,25 @@ func (m *Member) Failover(mode FailoverMode) error {
 func (m *Member) HandingOver() bool { return m.manual.replica != nil }
 
 func (m *Member) pauseFor(replica *Node) {
-	if replica.Primary == m.Myself && m.Myself.Is(bus.Primary) {
-		m.manual = manualFailover{until: m.now().Add(2 * manualTime), replica: replica}
-		m.parts.Host.Pause(2 * manualTime)
+	switch {
+	case replica.Primary != m.Myself || !m.Myself.Is(bus.Primary):
+	case m.parts.Host.Busy() && !m.HandingOver():
+		// The script's writes are not in the stream yet, so there is no last offset to tell.
+		m.manual = manualFailover{until: m.now().Add(manualTime), waiting: replica}
+	default:
+		m.manual.replica = replica
+		m.manual.waiting = nil
+		m.pauseWrites(2 * manualTime)
 		m.parts.Log.Info("pausing writes for a manual failover", "replica", replica.ID)
 		m.ping(replica)
+	}
+}
+
+// pauseWrites never shortens a pause.
+func (m *Member) pauseWrites(d time.Duration) {
+	if until := m.now().Add(d); until.After(m.manual.until) {
+		m.manual.until = until
+		m.parts.Host.Pause(d)
 	}
 }
 
@@ -92,6 +108,10 @@ func (m *Member) tendManualFailover() {
 		m.endManualFailover()
 	case f.replica != nil:
 		m.ping(f.replica) // in case the first was lost
+	case f.waiting != nil:
+		if !m.parts.Host.Busy() {
+			m.pauseFor(f.waiting)
+		}
 	case f.hasOffset:
 		_, isCopy := m.parts.Host.Silence()
 		f.ready = f.ready || (isCopy && m.parts.Host.Offset() >= f.offset)

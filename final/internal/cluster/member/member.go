@@ -42,6 +42,10 @@ type Host interface {
 	Silence() (d time.Duration, isCopy bool)
 	// Pause holds writes back, for at most so long. Zero lets them go.
 	Pause(d time.Duration)
+	// Busy reports whether a script is in the middle of its work, so that Offset may be behind the data.
+	Busy() bool
+	// DiskFails reports whether writes are refused because they cannot be kept.
+	DiskFails() bool
 
 	// Rerouted says that requests may belong elsewhere now. The keys of the lost slots are stale.
 	Rerouted(lost *slot.Set)
@@ -90,6 +94,7 @@ type Member struct {
 	lastVoteEpoch uint64
 	election      election
 	manual        manualFailover
+	resignation   resignation
 }
 
 // New returns the member that a nodes.conf describes, or for an empty one, a cluster of one.
@@ -107,8 +112,20 @@ func New(parts Parts, config string) (*Member, error) {
 		parts.Address.IP = m.Myself.Address.IP
 	}
 	m.Myself.Address, m.following = parts.Address, m.primaryAddress()
+	m.saved = m.standing()
 	m.reviewHealth()
 	return m, nil
+}
+
+// SetAddress changes Address and AnnounceIP. The others learn of it from our next pings.
+func (m *Member) SetAddress(address bus.Address, announceIP bool) {
+	defer m.settle()
+	if !address.IP.IsValid() && !m.parts.AnnounceIP {
+		address.IP = m.Myself.Address.IP // which we have learnt from a connection
+	}
+	m.Myself.Address = address
+	m.parts.AnnounceIP = announceIP
+	m.changed()
 }
 
 // Following returns the address of the primary, or the zero address.
@@ -130,11 +147,13 @@ func (m *Member) newID() bus.ID {
 // Tick must be called about ten times a second.
 func (m *Member) Tick() {
 	defer m.settle()
+	m.noticeStandstill()
 	m.retrySave()
 	m.expireBans()
 	m.tendLinks()
 	m.suspectTheSilent()
 	m.tendManualFailover()
+	m.tendResignation()
 	m.tendElection()
 }
 
@@ -173,7 +192,11 @@ func (m *Member) hear(sender *Node, link *Link, message *bus.Message) {
 	case bus.Vote:
 		m.countVote(sender, message.CurrentEpoch)
 	case bus.ManualFailover:
-		m.pauseFor(sender)
+		if sender == m.Myself.Primary && message.Primary == "" {
+			m.hearResignation()
+		} else {
+			m.pauseFor(sender)
+		}
 	case bus.Publish, bus.PublishToShard:
 		m.parts.Host.Deliver(message.Type == bus.PublishToShard, message.Channel, message.Payload)
 	}

@@ -4,11 +4,15 @@ import (
 	"slices"
 
 	"miniredis/final/internal/cluster/bus"
+	"miniredis/final/internal/slot"
 )
 
 // A node that voted, crashed and forgot could vote again, and give an epoch two
 // winners. So each change has a number, and a message waits until the change
 // before it is on the disk. One save runs at a time, and covers all that came before it.
+//
+// If the save fails, the messages that promise nothing new leave all the same. A
+// silent node would be taken for dead, and without a replica would take the cluster down.
 
 // maxWaiting bounds the messages behind a disk that has failed. Any of them may be lost, as on the network.
 const maxWaiting = 10_000
@@ -17,7 +21,32 @@ type saving struct {
 	version, savedVersion int64
 	savingVersion         int64 // 0 unless a save is running
 	saveError             error // of the latest one; the next tick tries again
+	saveFailing           bool  // no save has succeeded since one failed
 	waiting               []waiter
+
+	saved, beingSaved standing
+}
+
+// standing is what a node says of itself in every message.
+type standing struct {
+	id bus.ID
+	bus.Claim
+}
+
+func (m *Member) standing() standing { return standing{m.Myself.ID, m.Myself.Claim} }
+
+// SaveFails reports whether nodes.conf is out of date because it cannot be written.
+func (m *Member) SaveFails() bool { return m.saveFailing }
+
+// claimsUnsaved reports whether a message claims more for us than we would after a crash.
+func (m *Member) claimsUnsaved(message *bus.Message) bool {
+	if message.Sender != m.saved.id {
+		return true
+	}
+	if message.Primary != "" {
+		return false // a replica claims nothing for itself
+	}
+	return message.ConfigEpoch != m.saved.ConfigEpoch || message.Slots.Without(&m.saved.Slots) != slot.Set{}
 }
 
 // waiter is a message, or else a caller of AfterSave.
@@ -54,6 +83,7 @@ func (m *Member) AfterSave(done func(error)) {
 func (m *Member) startSave() {
 	if m.savingVersion == 0 && m.saveError == nil && m.savedVersion < m.version {
 		m.savingVersion = m.version
+		m.beingSaved = m.standing()
 		m.parts.Host.Save(m.Config())
 	}
 }
@@ -62,20 +92,46 @@ func (m *Member) retrySave() { m.saveError = nil }
 
 // Saved says how the host's Save has ended.
 func (m *Member) Saved(err error) {
+	m.reportSave(err)
 	if err == nil {
 		m.savedVersion = m.savingVersion
+		m.saved = m.beingSaved
 	}
-	m.savingVersion, m.saveError = 0, err
+	m.savingVersion = 0
+	m.saveError = err
+	m.saveFailing = err != nil
+	m.releaseWaiting()
+	m.startSave()
+}
+
+func (m *Member) reportSave(err error) {
+	switch {
+	case err != nil && !m.saveFailing:
+		m.parts.Log.Error("cannot save the cluster's state; this node gives no vote and makes no new claim until it can", "error", err)
+	case err == nil && m.saveFailing:
+		m.parts.Log.Info("the cluster's state is saved again")
+	}
+}
+
+func (m *Member) releaseWaiting() {
+	// No message may overtake a claim, or the others would hear our past last.
+	claimWaits := false
 	m.waiting = slices.DeleteFunc(m.waiting, func(w waiter) (over bool) {
 		switch isSaved := w.version <= m.savedVersion; {
-		case w.done != nil && (isSaved || err != nil):
-			w.done(err)
+		case w.done != nil && (isSaved || m.saveFailing):
+			w.done(m.saveError)
 		case isSaved:
 			m.transmit(w.link, w.message)
+		case w.done != nil:
+			return false
+		case !m.saveFailing || w.message.Type == bus.Vote || w.message.Type == bus.VoteRequest:
+			return w.link.closed
+		case claimWaits || m.claimsUnsaved(w.message):
+			claimWaits = true
+			return w.link.closed
 		default:
-			return w.link != nil && w.link.closed
+			m.transmit(w.link, w.message)
 		}
 		return true
 	})
-	m.startSave()
 }

@@ -104,7 +104,7 @@ func (w *world) misbehave() {
 		w.crashAtNextVote(s)
 	case 8:
 		s.diskFull = true
-		w.after(w.upTo(nodeTimeout), func() { s.diskFull = false })
+		w.after(w.upTo(3*nodeTimeout), func() { s.diskFull = false })
 	case 9:
 		mode := FailoverMode(w.random.IntN(2))
 		for _, rival := range w.servers {

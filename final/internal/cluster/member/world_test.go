@@ -162,10 +162,14 @@ type server struct {
 	address  bus.Address
 	settings Settings
 	disk     string
-	diskFull bool
+	diskFull bool // for nodes.conf
+	dataFull bool // for the keys
+	busy     bool
+	isRedis  bool // which ignores a resignation
 	ends     []*end
 
 	offset    int64
+	written   int64 // the offset of its latest write as a primary
 	inherited int64 // the offset at its promotion
 	primary   *server
 	syncedAt  time.Duration
@@ -202,8 +206,9 @@ func (s *server) crash() {
 // replicate has a primary take a write, and a replica catch up.
 func (s *server) replicate() {
 	switch p := s.primary; {
-	case p == nil && s.Up() && !s.paused:
+	case p == nil && s.Up() && !s.paused && !s.dataFull:
 		s.offset++
+		s.written = s.offset
 	case p != nil && p.Member != nil && !s.lagging && !s.world.cut[[2]*server{p, s}]:
 		s.offset, s.syncedAt = p.offset, s.world.elapsed
 	}
@@ -235,6 +240,10 @@ func (s *server) Offset() int64 { return s.offset }
 func (s *server) Silence() (time.Duration, bool) { return s.world.elapsed - s.syncedAt, s.syncedAt > 0 }
 
 func (s *server) Pause(d time.Duration) { s.paused = d > 0 }
+
+func (s *server) Busy() bool { return s.busy }
+
+func (s *server) DiskFails() bool { return s.dataFull }
 
 func (s *server) Rerouted(*slot.Set) {}
 
@@ -299,6 +308,7 @@ func (e *end) receive() {
 		case message == nil:
 			e.closed = true
 			e.member.Closed(e.link)
+		case e.server.isRedis && message.Type == bus.ManualFailover && message.Primary == "":
 		default:
 			e.member.Receive(e.link, message)
 		}

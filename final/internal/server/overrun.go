@@ -1,0 +1,55 @@
+package server
+
+import (
+	"time"
+
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/reactor"
+)
+
+// overrun keeps the server in touch with the world while one command holds up the
+// loop. Otherwise the cluster would take it for dead, and its replicas would hang up.
+// It is the [script.Server].
+type overrun struct {
+	*Server
+	parts
+
+	started  bool          // until then there is nobody to keep in touch with
+	tickedAt time.Duration // by the loop
+}
+
+// Feature must start last.
+func (o *overrun) Feature() command.Feature {
+	tick := func() { o.tickedAt = o.elapsed() }
+	return command.Feature{Tick: tick, Start: func() error {
+		o.started = true
+		tick()
+		return nil
+	}}
+}
+
+func (o *overrun) elapsed() time.Duration { return o.dispatcher.Clock().Elapsed() }
+
+// isLate reports whether the loop has missed a tick.
+func (o *overrun) isLate() bool { return o.started && o.elapsed()-o.tickedAt > 2*reactor.TickPeriod }
+
+func (o *overrun) KeepAlive() {
+	if o.isLate() {
+		o.parts.log.KeepWriting()
+		o.node.KeepAlive()
+		o.loop.SendOutput()
+	}
+}
+
+func (o *overrun) Interlude() (stopping bool) { return o.sessions.Interlude() }
+
+func (o *overrun) StopAsked() bool { return o.stopsAsked.Load() > 0 }
+
+func (o *overrun) StopUnsaved() (stopping bool) {
+	keepsNothing := !o.dump.Enabled() && !o.parts.log.Enabled()
+	if keepsNothing || o.parts.log.HasEverything() {
+		o.stopLoop(false)
+		return true
+	}
+	return false
+}

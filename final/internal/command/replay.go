@@ -146,7 +146,14 @@ func (r *Replayer) checkAll(queued [][][]byte) (err error) {
 // not about data.
 func (r *Replayer) mayBeEffect(args [][]byte) bool {
 	spec := r.dispatcher.commandsFor(r.session.Origin).lookUp(args)
-	return spec != nil && spec.Flags&(Write|Replicates) != 0
+	if spec == nil {
+		return false
+	}
+	if spec.Flags&(Write|Replicates) != 0 {
+		return true
+	}
+	// Before 7.0, Redis recorded these for the sake of any EVALSHA that follows.
+	return spec.FullName() == "script|load" || spec.FullName() == "script|flush"
 }
 
 func (r *Replayer) check(args [][]byte, database int64) error {

@@ -44,11 +44,13 @@ func parseMarker(text string) marker {
 
 // DumpMarker returns the header fields for a dump.rdb of this instant.
 func (l *Log) DumpMarker() rdb.Aux {
-	l.submit() // or the log could stay behind this offset for a while
-	header := rdb.Aux{markerField: l.marker.String()}
-	if !l.sink.Open {
+	header := rdb.Aux{}
+	if l.sink.Open {
+		l.submit() // so that the offset lies between two batches
+	} else {
 		header[unloggedField] = "1"
 	}
+	header[markerField] = l.marker.String()
 	return header
 }
 

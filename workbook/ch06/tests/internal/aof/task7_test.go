@@ -144,3 +144,23 @@ func TestTask7BaseNamedRDBMustBeASnapshot(t *testing.T) {
 	err := l.load(base, false, l.Dispatcher.NewReplayer(command.FromLog))
 	assert.Error(t, err, "an empty file whose name ends in .base.rdb is a lost snapshot, and not a log with no effects")
 }
+
+func TestTask7SnapshotIsNewerOnlyIfTheMarkersShowIt(t *testing.T) {
+	logEnd := marker{id: "aa", offset: 700}
+	for _, tt := range []struct {
+		story string
+		dump  dumpFile
+		want  bool
+	}{
+		{"SAVE, more writes, then kill -9", dumpFile{marker: marker{"aa", 620}}, false},
+		{"a clean stop with the log on, so both hold the same", dumpFile{marker: marker{"aa", 700}}, false},
+		{"SAVE, then a power cut that took the log's unsynced end", dumpFile{marker: marker{"aa", 750}}, true},
+		{"a run with the log off, whose writes moved no offset", dumpFile{marker: marker{"aa", 700}, unlogged: true}, true},
+		{"a run with the log off, and after it one with the log on", dumpFile{marker: marker{"aa", 620}, unlogged: true}, false},
+		{"a snapshot of another server's data", dumpFile{marker: marker{"bb", 900}, unlogged: true}, false},
+		{"a snapshot from Redis, which has no marker", dumpFile{}, false},
+	} {
+		tt.dump.found = true
+		assert.Equal(t, tt.want, tt.dump.isNewer(logEnd), "is the snapshot newer than a log that ends at %s? It is from %s", logEnd, tt.story)
+	}
+}

@@ -97,7 +97,9 @@ func checkCopies(t *testing.T, drawer *drawer, writer, reader starter, options [
 	live.rewriteLog()
 	requireEqual("the rewritten log", live.restartCopy(reader, withLog...))
 	live.Expect("SAVE", "+OK")
-	requireEqual("the snapshot", live.restartCopy(reader, options...))
+	backup := t.TempDir()
+	require.NoError(t, os.Link(filepath.Join(live.dir, "dump.rdb"), filepath.Join(backup, "dump.rdb")))
+	requireEqual("the snapshot", reader(t, backup, options...))
 	live.stop()
 }
 

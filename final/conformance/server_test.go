@@ -46,6 +46,10 @@ func startWithEnv(t *testing.T, env server.Env, dir string, args ...string) *nod
 	t.Helper()
 	log := testkit.NewLog(t)
 	env.Output = log
+	// Peers have saving off too. With it, a restart could load a snapshot where a test means the log.
+	if !slices.Contains(args, "--config") && !slices.Contains(args, "--save") {
+		args = append([]string{"--save", ""}, args...)
+	}
 	s, err := server.Open(slices.Concat([]string{"--port", "0", "--dir", dir}, rarePings, args), env)
 	require.NoError(t, err)
 	done := make(chan error, 1)

@@ -91,7 +91,7 @@ func TestTransactionIsOneUnitInTheLogAndMessagesStayOut(t *testing.T) {
 	play(t, n.Client, "MULTI\nINCR a\nPUBLISH news hello\nGET a\nINCR b\nEXEC")
 	log, err := os.ReadFile(filepath.Join(n.dir, "appendonlydir", "appendonly.aof.1.incr.aof"))
 	require.NoError(t, err)
-	words := slices.DeleteFunc(strings.Fields(string(log)), func(word string) bool { return strings.ContainsAny(word, "*$") })
+	words := slices.DeleteFunc(strings.Fields(string(log)), func(word string) bool { return strings.ContainsAny(word, "*$#") })
 	require.Equal(t, "SELECT 0 MULTI INCR a INCR b EXEC", strings.Join(words, " "))
 }
 

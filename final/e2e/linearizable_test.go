@@ -194,8 +194,8 @@ func TestCheckerRejectsAServerThatLosesAWrite(t *testing.T) {
 	for _, path := range logs {
 		content, err := os.ReadFile(path)
 		require.NoError(t, err)
-		if strings.Contains(string(content), "acknowledged") {
-			require.NoError(t, os.Truncate(path, int64(len(content)-1)))
+		if offset := strings.Index(string(content), "acknowledged"); offset >= 0 {
+			require.NoError(t, os.Truncate(path, int64(offset)))
 		}
 	}
 	r.start()

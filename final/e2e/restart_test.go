@@ -13,7 +13,9 @@ import (
 
 // One replica's folder goes through the stages, and through real signals.
 func TestReplicaResumesAfterSIGTERMAndSIGSTOPButNotAfterKill(t *testing.T) {
-	for name, persistence := range map[string][]string{"dump": {"--save", "3600 1"}, "log": {"--appendonly", "yes"}} {
+	for name, persistence := range map[string][]string{
+		"dump": nil, "log": {"--appendonly", "yes", "--save", ""}, "both": {"--appendonly", "yes"},
+	} {
 		t.Run(name, func(t *testing.T) {
 			addr := runStage(t, "final").Addr()
 			primary, writes := testkit.Dial(t, addr), 0

@@ -32,7 +32,7 @@ func (s *Service) commands() []command.Spec {
 		{Name: "config", Arity: -4, Handler: s.configure, Secret: allSecret,
 			Syntax: "GET pattern [pattern ...] | SET option value [option value ...]", Summary: "Read or change this sentinel's own settings."},
 		{Name: "reset", Arity: 3, Handler: s.reset, Syntax: "pattern", Summary: "Forget the replicas and sentinels of the matching groups."},
-		{Name: "flushconfig", Arity: 2, Handler: func(c *command.Call) error { return s.m.confirm(c) }, Summary: "Write the file now."},
+		{Name: "flushconfig", Arity: 2, Handler: func(c *command.Call) error { return s.m.confirm(c.Reply) }, Summary: "Write the file now."},
 	}
 	return []command.Spec{
 		{Name: "sentinel", Arity: -2, Flags: command.Admin, Summary: "Ask or instruct a sentinel.", Subcommands: subcommands},
@@ -77,9 +77,20 @@ func listScripts(c *command.Call) error {
 	return nil
 }
 
+// guard refuses PING while this sentinel cannot vote, so that the others do not count on it.
+func (s *Service) guard(c *command.Call) error {
+	if c.Spec().Flags&command.Probe != 0 && s.m.saveFails() {
+		return command.Error("MISCONF This sentinel cannot save its config file, and gives no vote until it can. Check server logs.")
+	}
+	return nil
+}
+
 // SENTINEL CKQUORUM name
 func checkQuorum(c *command.Call, g *group) error {
-	usable := 1 + count(g.peers, func(peer *instance) bool { return !peer.down() })
+	usable := count(g.peers, func(peer *instance) bool { return !peer.down() })
+	if !g.m.saveFails() {
+		usable++ // this one, which can vote
+	}
 	var lacks []string
 	if usable < g.Quorum {
 		lacks = append(lacks, "Not enough available Sentinels to reach the specified quorum for this master")
@@ -103,7 +114,7 @@ func (s *Service) isPrimaryDown(c *command.Call) error {
 	if err != nil {
 		return err
 	}
-	addr, _ := parseAddr(string(c.Args[2]), string(c.Args[3])) // a bad one is no group's
+	addr, _ := s.m.locate(string(c.Args[2]), string(c.Args[3])) // a bad one is no group's
 	down, given := s.m.answer(addr, vote{string(c.Args[5]), epoch})
 	if given.leader == "" {
 		given.leader = nobody

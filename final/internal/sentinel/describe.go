@@ -184,6 +184,7 @@ func (s *Service) writeInfo(info *command.Info) {
 	info.Int("sentinel_masters", int64(len(s.m.groups)))
 	info.Flag("sentinel_tilt", s.m.tilted())
 	info.Int("sentinel_tilt_since_seconds", tiltedFor)
+	info.Status("sentinel_config_save_status", s.m.saveError)
 	for i, g := range s.m.groups {
 		status := "ok"
 		if g.agreedDown() {

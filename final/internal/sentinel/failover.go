@@ -180,7 +180,7 @@ func (f *failover) redirect() {
 	for _, replica := range g.replicas {
 		// An old primary does not wait its turn: each write that it takes is lost.
 		hasTurn := moving < g.ParallelSyncs || late || replica.report.role == rolePrimary
-		if f.progress[replica] == untold && replica.reachable() && hasTurn {
+		if f.progress[replica] == untold && replica.obeys() && hasTurn {
 			moving++
 			f.progress[replica] = told
 			replica.reconfigure(hostOf(g.primary.addr), portOf(g.primary.addr))
@@ -196,7 +196,7 @@ func (f *failover) redirect() {
 }
 
 func (f *failover) track(replica *instance) {
-	follows := replica.report.follows(f.g.primary.addr)
+	follows := replica.followsPrimary()
 	switch progress := f.progress[replica]; {
 	case progress == told && follows:
 		f.progress[replica] = syncing

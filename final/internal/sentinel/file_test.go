@@ -9,6 +9,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"miniredis/final/internal/config"
 )
 
 const monitorLine = "sentinel monitor g 192.0.2.1 6379 2\n"
@@ -64,7 +66,6 @@ func TestLinesThatAreRefusedWithoutBeingQuoted(t *testing.T) {
 		"sentinel myid hunter2":                                                   "40 characters",
 		"sentinel announce-hostnames yes":                                         "refused",
 		"sentinel client-reconfig-script g /x":                                    "refused",
-		"include other.conf":                                                      "refused",
 		"requirepass hunter2 # comment":                                           "one word",
 		"sentinel known-sentinel g 192.0.2.9 1 " + idA + "\nsentinel myid " + idA: "two votes",
 	} {
@@ -80,12 +81,23 @@ func TestDirectivesWithoutEffectAreNamed(t *testing.T) {
 	assert.Regexp(t, "notification-script.*deny-scripts-reconfig", strings.Join(notes, " "))
 }
 
-func TestOnlyAUserLineThatAddsNothingIsPassedOver(t *testing.T) {
-	const open = "user default on nopass sanitize-payload ~* &* +@all\n"
-	const locked = "user default on #2d711642b726b04401627ca9fbac32f5c8530fb1903cc4db02258717921a4881 ~* &* +@all\n"
-	for text, options := range map[string]int{open: 0, locked + "requirepass x": 1, locked: 1, locked + "requirepass y": 2, "user default off": 1} {
-		assert.Len(t, parse(t, text).Options, options, text) // among the options, a user line is refused
+func TestTheCommandLineAddsToTheFileButDoesNotUndoAFailover(t *testing.T) {
+	split := func(text string) []config.Line {
+		lines, err := config.SplitLines("file", []byte(text))
+		require.NoError(t, err)
+		return lines
 	}
+	extra := split("sentinel monitor g 192.0.2.7 6379 2\nsentinel monitor h 192.0.2.8 6379 1\nsentinel parallel-syncs g 3")
+	file, err := ParseFile(withExtra(split(monitorLine+"sentinel parallel-syncs g 2"), extra))
+	require.NoError(t, err)
+	require.Len(t, file.State.Groups, 2)
+	assert.Equal(t, "192.0.2.1:6379", file.group("g").Primary.String())
+	assert.Equal(t, 3, file.group("g").ParallelSyncs)
+}
+
+func TestPeersThatRedisListsWithoutAnIDOrAPortArePassedOver(t *testing.T) {
+	file := parse(t, monitorLine+"sentinel known-sentinel g 192.0.2.8 26379\nsentinel known-sentinel g 192.0.2.9 0 "+idB)
+	assert.Empty(t, file.group("g").Peers)
 }
 
 func FuzzFile(f *testing.F) {
@@ -106,8 +118,8 @@ func FuzzHelloAndInfo(f *testing.F) {
 	f.Add("role:slave\r\nslave0:ip=192.0.2.1,port=1,state=online\r\nmaster_link_down_since_seconds:-1")
 	f.Fuzz(func(t *testing.T, text string) {
 		new(report).read(text)
-		if h, err := parseHello(text); err == nil {
-			again, err := parseHello(h.String())
+		if h, err := parseHello(text, parseAddr); err == nil {
+			again, err := parseHello(h.String(), parseAddr)
 			require.NoError(t, err)
 			assert.Equal(t, h, again)
 		}

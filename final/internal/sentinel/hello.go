@@ -29,16 +29,16 @@ func (h hello) String() string {
 		h.from.Addr.Addr(), h.from.Addr.Port(), h.from.ID, h.epoch, h.group, h.primary.Addr(), h.primary.Port(), h.configEpoch)
 }
 
-func parseHello(text string) (h hello, err error) {
+func parseHello(text string, locate func(host, port string) (netip.AddrPort, error)) (h hello, err error) {
 	fields := strings.SplitN(text, ",", 9)
 	if len(fields) != 8 || !isID(fields[2]) {
 		return h, errors.New("not a hello")
 	}
 	var errs [4]error
 	h.from.ID, h.group = fields[2], fields[4]
-	h.from.Addr, errs[0] = parseAddr(fields[0], fields[1])
+	h.from.Addr, errs[0] = locate(fields[0], fields[1])
 	h.epoch, errs[1] = parseEpoch(fields[3])
-	h.primary, errs[2] = parseAddr(fields[5], fields[6])
+	h.primary, errs[2] = locate(fields[5], fields[6])
 	h.configEpoch, errs[3] = parseEpoch(fields[7])
 	return h, cmp.Or(errs[:]...)
 }
@@ -57,9 +57,9 @@ func (m *Machine) hearMessage(message resp.Value) {
 }
 
 func (m *Machine) hearHello(text string) {
-	h, err := parseHello(text)
+	h, err := parseHello(text, m.locate)
 	g := m.group(h.group)
-	if g == nil || h.from.ID == m.ID {
+	if g == nil || h.from.ID == m.ID || errors.Is(err, errLookingUp) {
 		return
 	}
 	if err != nil {

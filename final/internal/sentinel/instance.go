@@ -27,6 +27,7 @@ type instance struct {
 	upAt                        time.Duration // when it last stopped being so
 	helloSentAt                 time.Duration
 	scriptKilled                bool
+	diskFails                   bool // by its last answer to PING
 
 	// Of a server.
 	report                  report
@@ -181,7 +182,9 @@ func (in *instance) expectPong() {
 
 func (in *instance) hearPong(reply resp.Value) {
 	in.repliedAt = in.m.now()
-	switch word, _, _ := strings.Cut(reply.Text, " "); word {
+	word, _, _ := strings.Cut(reply.Text, " ")
+	in.diskFails = word == "MISCONF"
+	switch word {
 	case "PONG":
 		in.rebootedAt = never
 		fallthrough
@@ -190,16 +193,31 @@ func (in *instance) hearPong(reply resp.Value) {
 	case "BUSY": // ending a script costs less than a failover
 		if in.down() && !in.scriptKilled {
 			in.scriptKilled = true
-			in.send(&in.commands, nil, "SCRIPT", "KILL")
+			in.killScript(reply.Text)
 		}
+	case "MISCONF":
+		in.warn("it cannot write to its disk, and counts as down until it can")
 	case "NOAUTH":
 		in.warn("it asks for a password, and counts as down without the right one")
+	}
+}
+
+// killScript does as a BUSY error advises.
+func (in *instance) killScript(advice string) {
+	if strings.Contains(advice, "FUNCTION KILL") {
+		in.send(&in.commands, nil, "FUNCTION", "KILL")
+	} else {
+		in.send(&in.commands, nil, "SCRIPT", "KILL")
 	}
 }
 
 func (in *instance) down() bool { return in.downAt != never }
 
 func (in *instance) reachable() bool { return !in.down() && in.commands.ready() }
+
+// obeys reports whether it can be given another role. An old primary whose disk
+// fails can, and must: once the disk recovered, it would take writes and lose them.
+func (in *instance) obeys() bool { return in.commands.ready() && (!in.down() || in.diskFails) }
 
 // judge decides whether the instance is subjectively down: in our eyes alone.
 func (in *instance) judge() {

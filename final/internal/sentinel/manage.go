@@ -1,9 +1,11 @@
 package sentinel
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
+	"net/netip"
 	"slices"
 
 	"miniredis/final/internal/command"
@@ -13,11 +15,11 @@ import (
 // These commands change one sentinel. None is passed on to the others.
 
 // confirm ends such a command. A change that could not be saved is in force all the same.
-func (m *Machine) confirm(c *command.Call) error {
+func (m *Machine) confirm(reply *command.Reply) error {
 	if m.save() != nil {
 		return command.Error("ERR Failed to save config file. Check server logs.")
 	}
-	c.Reply.OK()
+	reply.OK()
 	return nil
 }
 
@@ -50,21 +52,40 @@ func (s *Service) monitor(c *command.Call) error {
 	if quorum < 1 || quorum > math.MaxInt32 {
 		return command.Error("ERR Quorum must be 1 or greater.")
 	}
-	if _, err := parseIP(string(c.Args[3])); err != nil {
-		return command.Error("ERR Invalid IP address or hostname specified")
+	host, port := string(c.Args[3]), string(c.Args[4])
+	if _, err := parseIP(host); err == nil || !s.m.ResolveHostnames {
+		return s.m.addGroup(c.Reply, name, host, port, int(quorum))
 	}
-	addr, err := parseAddr(string(c.Args[3]), string(c.Args[4]))
+	session := c.Session
+	session.Park()
+	s.m.env.Resolve(host, func(ips []netip.Addr) {
+		if len(ips) > 0 {
+			host = ips[0].String()
+		}
+		session.Resume(func(reply *command.Reply) {
+			if err := s.m.addGroup(reply, name, host, port, int(quorum)); err != nil {
+				reply.Error(err)
+			}
+		})
+	})
+	return nil
+}
+
+func (m *Machine) addGroup(reply *command.Reply, name, host, port string, quorum int) error {
+	addr, err := parseAddr(host, port)
 	switch {
+	case errors.Is(err, errNotIP):
+		return command.Error("ERR Invalid IP address or hostname specified")
 	case err != nil:
 		return command.Error("ERR Invalid port number.")
 	case !isWord(name):
 		return errBadName
-	case s.m.group(name) != nil:
+	case m.group(name) != nil:
 		return command.Error("ERR Duplicate master name.")
 	}
 	// If it was watched before, its last vote was in no later epoch than this.
-	s.m.monitor(GroupState{Name: name, Primary: addr, Settings: defaultSettings(int(quorum)), VotedEpoch: s.m.epoch})
-	return s.m.confirm(c)
+	m.monitor(GroupState{Name: name, Primary: addr, Settings: defaultSettings(quorum), VotedEpoch: m.epoch})
+	return m.confirm(reply)
 }
 
 // SENTINEL REMOVE name
@@ -72,7 +93,7 @@ func remove(c *command.Call, g *group) error {
 	g.primary.announce("-monitor")
 	g.close()
 	g.m.groups = slices.DeleteFunc(g.m.groups, func(other *group) bool { return other == g })
-	return g.m.confirm(c)
+	return g.m.confirm(c.Reply)
 }
 
 // SENTINEL RESET pattern
@@ -122,7 +143,7 @@ func changeSettings(c *command.Call, g *group) error {
 	for _, change := range changes {
 		g.m.announce("+set", g.primary.String()+" "+change)
 	}
-	return g.m.confirm(c)
+	return g.m.confirm(c.Reply)
 }
 
 const hidden = "******"
@@ -162,5 +183,5 @@ func (m *Machine) changeIdentity(c *command.Call) error {
 		m.Close() // so that the links log in again
 	}
 	m.Identity = wanted
-	return m.confirm(c)
+	return m.confirm(c.Reply)
 }

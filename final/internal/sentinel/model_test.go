@@ -26,6 +26,8 @@ type deployment struct {
 	servers   []*modelServer
 	sentinels []*simSentinel
 	history   []string
+	byName    bool // the servers speak of each other by name
+	dnsFails  bool
 
 	ballots    map[int64]map[string]string // by epoch and voter, whom it has told that it votes for
 	leaders    map[int64]string
@@ -149,7 +151,7 @@ func (s *modelServer) answer(c *wire, args []string) resp.Value {
 		c.queued = append(c.queued, args)
 	case name == "PING":
 		return status(cmp.Or(s.excuse, "PONG"))
-	case name == "SCRIPT":
+	case name == "SCRIPT" && !strings.Contains(s.excuse, "FUNCTION"), name == "FUNCTION":
 		s.excuse = ""
 	case name == "INFO":
 		return bulk(s.info())
@@ -173,12 +175,33 @@ func (s *modelServer) answer(c *wire, args []string) resp.Value {
 	return status("OK")
 }
 
+const nameSuffix = ".test"
+
+// name is what the other servers call it.
+func (s *modelServer) name() string {
+	if s.d.byName {
+		return hostOf(s.addr) + nameSuffix
+	}
+	return hostOf(s.addr)
+}
+
+func (d *deployment) resolve(host string, done func([]netip.Addr)) {
+	d.after(d.upTo(time.Second), func() {
+		ip, err := parseIP(strings.TrimSuffix(host, nameSuffix))
+		if err != nil || d.dnsFails {
+			done(nil)
+		} else {
+			done([]netip.Addr{ip})
+		}
+	})
+}
+
 func (s *modelServer) info() string {
 	text := fmt.Sprintf("run_id:%s-%d\r\n", s.addr.Addr(), s.life)
 	if s.primary == nil {
 		for i, replica := range s.d.servers {
 			if replica.primary == s && replica.linked() {
-				text += fmt.Sprintf("slave%d:ip=%s,port=6379,state=online\r\n", i, replica.addr.Addr())
+				text += fmt.Sprintf("slave%d:ip=%s,port=6379,state=online\r\n", i, replica.name())
 			}
 		}
 		return text + "role:master\r\n"
@@ -188,7 +211,7 @@ func (s *modelServer) info() string {
 		link = fmt.Sprintf("down\r\nmaster_link_down_since_seconds:%d", (s.w.now-s.linkedAt)/time.Second)
 	}
 	return text + fmt.Sprintf("role:slave\r\nmaster_host:%s\r\nmaster_port:6379\r\nmaster_link_status:%s\r\nslave_priority:%d\r\nslave_repl_offset:%d\r\n",
-		s.primary.addr.Addr(), link, s.priority, s.offset)
+		s.primary.name(), link, s.priority, s.offset)
 }
 
 // simSentinel keeps nothing across a crash but the text of its file.
@@ -220,7 +243,7 @@ func (s *simSentinel) group() *group { return s.m.groups[0] }
 func (s *simSentinel) restart() {
 	file := parse(s.d.t, s.disk)
 	s.m = NewMachine(Env{
-		Clock: s.w, Random: s.w.random, Network: s, Log: slog.New(slog.DiscardHandler), Port: 6379, Publish: s.published,
+		Clock: s.w, Random: s.w.random, Network: s, Resolve: s.d.resolve, Log: slog.New(slog.DiscardHandler), Port: 6379, Publish: s.published,
 		Save: func(state State) error {
 			if s.diskFails {
 				return errors.New("the disk is full")
@@ -287,7 +310,7 @@ func (s *simSentinel) sent(args []string) {
 		d.check(f.forced || (votes > len(d.sentinels)/2 && votes >= s.group().Quorum), "%s promotes with %d votes", s.addr, votes)
 		d.promotions++
 	case args[0] == "PUBLISH":
-		h, err := parseHello(args[2])
+		h, err := parseHello(args[2], parseAddr)
 		known, isKnown := d.primaries[h.configEpoch]
 		d.check(err == nil && (!isKnown || known == h.primary), "config epoch %d has two primaries", h.configEpoch)
 		d.primaries[h.configEpoch] = h.primary

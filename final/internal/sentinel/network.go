@@ -5,6 +5,7 @@ import (
 	"io"
 	"net"
 	"net/netip"
+	"slices"
 
 	"miniredis/final/internal/resp"
 )
@@ -95,4 +96,24 @@ func (c *tcpConn) write(socket net.Conn) {
 			return
 		}
 	}
+}
+
+// resolve is the real Env.Resolve.
+func (t tcp) resolve(host string, done func([]netip.Addr)) {
+	go func() {
+		ips := lookUpHost(host)
+		t.post(func() { done(ips) })
+	}()
+}
+
+// lookUpHost waits for DNS. It returns the IPv4 addresses first, and none if it fails.
+func lookUpHost(host string) []netip.Addr {
+	ctx, cancel := context.WithTimeout(context.Background(), lookupPeriod)
+	defer cancel()
+	ips, _ := net.DefaultResolver.LookupNetIP(ctx, "ip", host)
+	for i, ip := range ips {
+		ips[i] = ip.Unmap().WithZone("")
+	}
+	slices.SortFunc(ips, netip.Addr.Compare)
+	return ips
 }

@@ -1,15 +1,11 @@
 package sentinel
 
 import (
-	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"net"
 	"net/netip"
 	"slices"
 	"strings"
-	"time"
 
 	"miniredis/final/internal/config"
 )
@@ -21,8 +17,7 @@ type File struct {
 	Options []config.Line // those that any server has, such as port
 	Notes   []string      // what the operator should hear of
 
-	lines    []config.Line
-	resolves bool
+	lines []config.Line
 }
 
 // ParseFile sorts the lines of a file.
@@ -62,10 +57,6 @@ func (f *File) take(line config.Line) error {
 	switch words := line.Words; {
 	case len(words) == 0:
 		return nil
-	case words[0] == "user" && f.restatesPassword(words[1:]):
-		return nil
-	case words[0] == "include":
-		return errors.New("include is refused, since a sentinel keeps all its state in one file")
 	case words[0] == "requirepass" && len(words) > 2:
 		return errors.New("requirepass takes one word; quote it, and put a comment on a line of its own")
 	case words[0] != "sentinel":
@@ -86,19 +77,6 @@ func (f *File) take(line config.Line) error {
 	}
 }
 
-// restatesPassword recognizes the user line that Redis's sentinel writes by
-// itself. It says no more than requirepass does, or the lack of one.
-func (f *File) restatesPassword(rules []string) bool {
-	password := "nopass"
-	for _, line := range f.lines {
-		if len(line.Words) == 2 && line.Words[0] == "requirepass" && line.Words[1] != "" {
-			password = fmt.Sprintf("#%x", sha256.Sum256([]byte(line.Words[1])))
-		}
-	}
-	rules = slices.DeleteFunc(slices.Clone(rules), func(rule string) bool { return rule == "sanitize-payload" || rule == "alldbs" })
-	return slices.Equal(rules, []string{"default", "on", password, "~*", "&*", "+@all"})
-}
-
 func (f *File) group(name string) *GroupState {
 	if i := slices.IndexFunc(f.State.Groups, func(g GroupState) bool { return g.Name == name }); i >= 0 {
 		return &f.State.Groups[i]
@@ -115,10 +93,6 @@ func (f *File) takeGlobal(directive, value string) (err error) {
 		}
 	case "current-epoch":
 		f.State.Epoch, err = parseEpoch(value)
-	case "resolve-hostnames":
-		if err = config.Bool(&f.resolves).Set(value); f.resolves {
-			f.Notes = append(f.Notes, "sentinel resolve-hostnames covers only the names in this file, which are replaced by their addresses")
-		}
 	case "announce-hostnames":
 		if err = config.Bool(&on).Set(value); on {
 			return errors.New("announce-hostnames is refused, since this sentinel knows its peers by address alone")
@@ -178,6 +152,8 @@ func (f *File) takeForGroup(g *GroupState, directive string, args []string) (err
 			g.Replicas = append(g.Replicas, addr)
 		}
 		return err
+	case directive == "known-sentinel" && (len(args) == 2 || (len(args) == 3 && args[1] == "0")):
+		return nil // Redis's line for a peer that has no id, or has lost its address; its next hello brings it back
 	case directive == "known-sentinel" && len(args) == 3 && isID(args[2]):
 		addr, err := f.address(args[0], args[1])
 		if args[2] == f.State.ID || slices.ContainsFunc(g.Peers, func(p Peer) bool { return p.ID == args[2] || p.Addr == addr }) {
@@ -212,14 +188,12 @@ func (f *File) resolve(host string) (string, error) {
 	if _, err := parseIP(host); err == nil || host == "" {
 		return host, nil
 	}
-	if !f.resolves {
-		return "", fmt.Errorf("%w; a name needs \"sentinel resolve-hostnames yes\"", errNotIP)
+	if !f.State.ResolveHostnames {
+		return "", errNotIP
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Second)
-	defer cancel()
-	ips, err := net.DefaultResolver.LookupNetIP(ctx, "ip", host)
-	if err != nil || len(ips) == 0 {
-		return "", errors.New("the host's name cannot be resolved")
+	ips := lookUpHost(host)
+	if len(ips) == 0 {
+		return "", errUnresolved
 	}
-	return slices.MinFunc(ips, func(a, b netip.Addr) int { return a.Unmap().Compare(b.Unmap()) }).String(), nil // IPv4 if there is one
+	return ips[0].String(), nil
 }

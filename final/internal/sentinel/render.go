@@ -19,7 +19,7 @@ func (f *File) Render(state State) string {
 	var text []string
 	for _, old := range f.lines {
 		switch directiveOf(old.Words) {
-		case "", "resolve-hostnames", "announce-hostnames", "deny-scripts-reconfig":
+		case "", "announce-hostnames", "deny-scripts-reconfig":
 			text = append(text, old.Text)
 		case "notification-script":
 			if slices.ContainsFunc(state.Groups, func(g GroupState) bool { return g.Name == old.Words[2] }) {
@@ -58,8 +58,8 @@ func stateLines(state State) (lines [][]string) {
 	add := func(words ...string) { lines = append(lines, append([]string{"sentinel"}, words...)) }
 	addSettings := func(table []*setting, group ...string) {
 		for _, s := range table {
-			if value := s.Get(); s.name != "quorum" && value != "" && (value != "0" || s.textual()) {
-				add(slices.Concat([]string{s.name}, group, []string{value})...)
+			if s.name != "quorum" && s.isSet() {
+				add(slices.Concat([]string{s.name}, group, []string{s.Get()})...)
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 package sentinel
 
 import (
-	"net/netip"
+	"errors"
 	"strconv"
 	"strings"
 	"time"
@@ -66,15 +66,16 @@ func (r *report) read(text string) (runID string, replicas []string) {
 	return runID, replicas
 }
 
-func (r *report) follows(primary netip.AddrPort) bool {
-	addr, _ := parseAddr(r.primaryHost, r.primaryPort)
-	return r.role == roleReplica && addr == primary
+// followsPrimary reports whether it has said that it is a replica of the group's primary.
+func (in *instance) followsPrimary() bool {
+	r := &in.report
+	return r.role == roleReplica && in.m.means(r.primaryHost, r.primaryPort, in.g.primary.addr)
 }
 
 // infoPeriod is short while anything is amiss, or no replica is known yet.
 func (in *instance) infoPeriod() time.Duration {
 	g := in.g
-	settled := in.report.linkUp && in.report.follows(g.primary.addr)
+	settled := in.followsPrimary() && in.report.linkUp
 	if in == g.primary {
 		settled = in.report.role == rolePrimary && len(g.replicas) > 0
 	}
@@ -125,7 +126,8 @@ func (g *group) discover(entries []string) {
 	for _, entry := range entries {
 		host, rest, _ := strings.Cut(strings.TrimPrefix(entry, "ip="), ",port=")
 		port, _, _ := strings.Cut(rest, ",")
-		switch addr, err := parseAddr(host, port); {
+		switch addr, err := g.m.locate(host, port); {
+		case errors.Is(err, errLookingUp):
 		case err != nil:
 			g.primary.warn("a replica is not watched: " + err.Error())
 		case addr != g.primary.addr && g.replicaAt(addr) == nil && len(g.replicas) < maxKnown:
@@ -143,14 +145,14 @@ func (g *group) discover(entries []string) {
 // comes back becomes a replica, and it needs no election.
 func (in *instance) correct() {
 	g, primary := in.g, in.g.primary
-	if primary.down() || primary.report.role != rolePrimary || in.m.since(primary.report.at) > 2*infoPeriod || in.down() {
+	if primary.down() || primary.report.role != rolePrimary || in.m.since(primary.report.at) > 2*infoPeriod || !in.obeys() {
 		return
 	}
 	switch strayFor := in.m.since(max(in.changedAt, in.upAt, g.switchedAt)); {
 	case in.report.role == rolePrimary && strayFor > settleTime:
 		in.announce("+convert-to-slave")
 	// A leader may be moving the replicas a few at a time, so it gets its full time.
-	case in.report.role == roleReplica && !in.report.follows(primary.addr) && strayFor > max(settleTime, g.FailoverTimeout):
+	case in.report.role == roleReplica && !in.followsPrimary() && strayFor > max(settleTime, g.FailoverTimeout):
 		in.announce("+fix-slave-config")
 	default:
 		return

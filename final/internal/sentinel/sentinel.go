@@ -24,6 +24,7 @@ import (
 	"log/slog"
 	"math"
 	"math/rand/v2"
+	"net/netip"
 	"slices"
 	"time"
 
@@ -53,6 +54,8 @@ type Env struct {
 	Random  *rand.Rand
 	Network Network
 	Log     *slog.Logger
+	// Resolve starts to look up a name. It calls done later, with no address if that has failed.
+	Resolve func(host string, done func([]netip.Addr))
 	// Save returns nil only once the state would survive a power cut.
 	Save func(State) error
 	// Publish tells clients of an event.
@@ -66,17 +69,19 @@ type Env struct {
 // from one goroutine.
 type Machine struct {
 	Identity
-	env    Env
-	epoch  int64 // the highest that it has heard of
-	groups []*group
+	env     Env
+	epoch   int64 // the highest that it has heard of
+	groups  []*group
+	lookups map[string]*lookup // by host name
 
 	tickedAt, tiltedAt time.Duration
-	saveFailedAt       time.Duration // never, while the file is up to date
+	triedSaveAt        time.Duration
+	saveError          error // nil while the file is up to date
 }
 
 // NewMachine returns a sentinel that goes on from a saved state.
 func NewMachine(env Env, state State) *Machine {
-	m := &Machine{Identity: state.Identity, env: env, epoch: state.Epoch, tiltedAt: never, saveFailedAt: never}
+	m := &Machine{Identity: state.Identity, env: env, epoch: state.Epoch, lookups: map[string]*lookup{}, tiltedAt: never}
 	m.tickedAt = m.now()
 	for _, saved := range state.Groups {
 		m.monitor(saved)
@@ -90,9 +95,17 @@ func (m *Machine) Tick() {
 	for _, g := range m.groups {
 		g.tick()
 	}
-	if m.saveFailedAt != never && m.since(m.saveFailedAt) >= time.Second {
+	if m.saveFails() && m.since(m.triedSaveAt) >= time.Second {
 		_ = m.save()
 	}
+}
+
+// links counts the connections that it needs, whether they are up or not.
+func (m *Machine) links() (n int) {
+	for _, g := range m.groups {
+		n += 2*(1+len(g.replicas)) + len(g.peers)
+	}
+	return n
 }
 
 // Close hangs up on everyone.
@@ -144,16 +157,18 @@ func (m *Machine) raiseEpoch(epoch int64) bool {
 // that is about to make a promise needs to look at the error.
 func (m *Machine) save() error {
 	err := m.env.Save(m.state())
-	if err == nil {
-		m.saveFailedAt = never
-		return nil
+	switch {
+	case err != nil && !m.saveFails():
+		m.env.Log.Error("cannot save the state; this sentinel gives no vote until it can", "error", err)
+	case err == nil && m.saveFails():
+		m.env.Log.Info("the state is saved again")
 	}
-	if m.saveFailedAt == never {
-		m.env.Log.Warn("cannot save the state; this sentinel gives no vote until it can", "error", err)
-	}
-	m.saveFailedAt = m.now()
+	m.triedSaveAt = m.now()
+	m.saveError = err
 	return err
 }
+
+func (m *Machine) saveFails() bool { return m.saveError != nil }
 
 func (m *Machine) state() State {
 	state := State{Identity: m.Identity, Epoch: m.epoch}

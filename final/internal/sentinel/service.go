@@ -6,6 +6,7 @@ import (
 	"log/slog"
 	"math/rand/v2"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"miniredis/final/internal/clock"
@@ -44,8 +45,9 @@ type Service struct {
 // NewService returns a service that has yet to Load.
 func NewService(parts Parts) *Service { return &Service{parts: parts} }
 
-// Load takes the file, and then flags as the server has them. If it succeeds, call Release in the end.
-func (s *Service) Load(args []string) (err error) {
+// Load takes the file, and then flags as the server has them. The extra lines are
+// directives from the command line. If it succeeds, call Release in the end.
+func (s *Service) Load(args []string, extra ...config.Line) (err error) {
 	if len(args) == 0 || strings.HasPrefix(args[0], "-") {
 		return errors.New("a sentinel needs a config file, in which it also keeps its state; configs/sentinel.conf is an example")
 	}
@@ -58,7 +60,7 @@ func (s *Service) Load(args []string) (err error) {
 	}
 	lines, err := config.ReadLines(s.path)
 	if err == nil {
-		s.file, err = ParseFile(lines)
+		s.file, err = ParseFile(withExtra(lines, extra))
 	}
 	if err == nil {
 		s.parts.Options.Notes = s.file.Notes
@@ -70,6 +72,23 @@ func (s *Service) Load(args []string) (err error) {
 	return err
 }
 
+// withExtra adds the lines that the file lacks. A group that the file has keeps
+// its primary, since there may have been a failover since the first start.
+func withExtra(lines, extra []config.Line) []config.Line {
+	for _, added := range extra {
+		isSame := func(line config.Line) bool {
+			if directiveOf(added.Words) == "monitor" && len(added.Words) > 2 && len(line.Words) > 2 {
+				return sameSubject(added.Words, line.Words)
+			}
+			return slices.Equal(added.Words, line.Words)
+		}
+		if !slices.ContainsFunc(lines, isSame) {
+			lines = append(lines, added)
+		}
+	}
+	return lines
+}
+
 // Release lets another sentinel use the file.
 func (s *Service) Release() { s.unlock() }
 
@@ -78,6 +97,7 @@ func (s *Service) Feature() command.Feature {
 	return command.Feature{
 		Commands: s.commands(),
 		Info:     []command.InfoSection{{Name: "Sentinel", Write: s.writeInfo}},
+		Guard:    s.guard,
 		Start:    s.start,
 		Tick:     func() { s.m.Tick() },
 		Stop: func() error {
@@ -98,11 +118,13 @@ func (s *Service) start() error {
 	if err := s.save(state); err != nil {
 		return fmt.Errorf("a sentinel must be able to write its config file: %w", err)
 	}
+	network := tcp{p.Loop.Post}
 	s.m = NewMachine(Env{
-		Clock: p.Clock, Random: p.Random, Network: tcp{p.Loop.Post}, Log: p.Log, Save: s.save,
+		Clock: p.Clock, Random: p.Random, Network: network, Resolve: network.resolve, Log: p.Log, Save: s.save,
 		Publish: func(event, text string) { p.Broker.Publish([]byte(event), []byte(text)) },
 		Port:    int(p.Loop.Addr().Port()), Password: p.Options.Values()["requirepass"],
 	}, state)
+	p.Loop.Reserve(s.m.links)
 	return nil
 }
 

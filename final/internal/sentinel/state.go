@@ -26,6 +26,8 @@ type Identity struct {
 	AnnounceIP   netip.Addr // if not valid, that of our end of each connection
 	AnnouncePort int        // if 0, the one that we listen on
 	PeerLogin    Login
+
+	ResolveHostnames bool // others may give names in place of addresses
 }
 
 // Login is what AUTH is sent. Without a password it is not sent.
@@ -71,8 +73,14 @@ type setting struct {
 
 func (s setting) secret() bool { return strings.HasSuffix(s.name, "-pass") }
 
-// textual tells a setting for which 0 is a value like any other from one that it turns off.
-func (s setting) textual() bool { return s.secret() || strings.HasSuffix(s.name, "-user") }
+// isSet reports whether it needs a line in the file.
+func (s setting) isSet() bool {
+	value := s.Get()
+	if s.secret() || strings.HasSuffix(s.name, "-user") {
+		return value != "" // "0" is a password like any other
+	}
+	return value != "" && value != "0" && value != "no"
+}
 
 func (s *Settings) table() []*setting {
 	return []*setting{
@@ -88,6 +96,7 @@ func (s *Settings) table() []*setting {
 
 func (id *Identity) table() []*setting {
 	return []*setting{
+		{"resolve-hostnames", config.Bool(&id.ResolveHostnames)},
 		{"announce-ip", optionalIP(&id.AnnounceIP)},
 		{"announce-port", config.Int(&id.AnnouncePort, 0, math.MaxUint16)},
 		{"sentinel-user", config.String(&id.PeerLogin.User)},
@@ -140,7 +149,7 @@ func optionalIP(target *netip.Addr) config.Value {
 }
 
 var (
-	errNotIP   = errors.New("the host is not an IP address")
+	errNotIP   = errors.New(`the host is not an IP address; a name needs "sentinel resolve-hostnames yes"`)
 	errBadPort = errors.New("the port is not a number from 1 to 65535")
 )
 
@@ -157,11 +166,19 @@ func parseAddr(host, port string) (netip.AddrPort, error) {
 	if err != nil {
 		return netip.AddrPort{}, err
 	}
-	number, err := strconv.ParseUint(port, 10, 16)
-	if err != nil || number == 0 {
-		return netip.AddrPort{}, errBadPort
+	number, err := parsePort(port)
+	if err != nil {
+		return netip.AddrPort{}, err
 	}
-	return netip.AddrPortFrom(ip, uint16(number)), nil
+	return netip.AddrPortFrom(ip, number), nil
+}
+
+func parsePort(text string) (uint16, error) {
+	number, err := strconv.ParseUint(text, 10, 16)
+	if err != nil || number == 0 {
+		return 0, errBadPort
+	}
+	return uint16(number), nil
 }
 
 func hostOf(addr netip.AddrPort) string { return addr.Addr().String() }

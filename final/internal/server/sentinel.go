@@ -1,7 +1,6 @@
 package server
 
 import (
-	"errors"
 	"slices"
 
 	"miniredis/final/internal/command"
@@ -43,10 +42,7 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(extra) > 0 {
-		return nil, errors.New("--sentinel: a directive belongs in the file")
-	}
-	if err := service.Load(args); err != nil {
+	if err := service.Load(args, extra...); err != nil {
 		return nil, err
 	}
 	if err := s.start(); err != nil {

@@ -5,7 +5,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -65,6 +68,47 @@ func TestCleanStopKeepsEverythingByDefault(t *testing.T) {
 		require.Equal(t, 0, p.Wait())
 		assert.Equal(t, "5", valueIn(t, "--dir", dir))
 	}
+}
+
+func TestCleanStopUnderLoadKeepsEveryAcknowledgedWrite(t *testing.T) {
+	dir := t.TempDir()
+	var acknowledged atomic.Int64
+	for round := range 6 {
+		s, _ := startOnDisk(t, "--dir", dir)
+		var writers sync.WaitGroup
+		for range 8 {
+			c := s.dial()
+			writers.Add(1)
+			go func() {
+				defer writers.Done()
+				for _, err := c.Try("INCR", "k"); err == nil; _, err = c.Try("INCR", "k") {
+					acknowledged.Add(1)
+				}
+			}()
+		}
+		goal := acknowledged.Load() + 200
+		testkit.Eventually(t, "there have been writes", func() bool { return acknowledged.Load() > goal })
+		if round%2 == 0 {
+			c := s.dial()
+			c.Send("BGSAVE\r\nSHUTDOWN\r\n")
+			_ = c.Receive()
+			c.ExpectClosed()
+		}
+		s.stop()
+		writers.Wait()
+		saved, err := strconv.ParseInt(valueIn(t, "--dir", dir), 10, 64)
+		require.NoError(t, err)
+		require.GreaterOrEqual(t, saved, acknowledged.Swap(saved))
+	}
+}
+
+func TestRefusalLeavesTheLockFileOfACrashedServer(t *testing.T) {
+	dir := t.TempDir()
+	withoutMarkers(t, dir)
+	writeFile(t, filepath.Join(dir, "dump.rdb.lock"), "")
+	before := filesIn(t, dir)
+	refusal(t, "--dir", dir)
+	assert.Equal(t, before, filesIn(t, dir))
 }
 
 func TestNoFileIsWrittenWithoutAWriteOrWithSavingOff(t *testing.T) {

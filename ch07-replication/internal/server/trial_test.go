@@ -30,6 +30,8 @@ type history struct {
 	states                   []state
 	afterKill, afterPowerCut int
 	removed                  string // a file that no crash may bring back
+	kept                     string // the content of a file that no crash may lose, under whatever name
+	eitherWay                bool   // the promises hold whatever appendonly says at the next start
 }
 
 // setup is how a server keeps its files. With no mode it has only dump.rdb.

@@ -87,7 +87,9 @@ func (flock locker) lockFile(path string) (unlock func(), err error) {
 		return flock.lockFile(path)
 	}
 	return func() {
-		_ = os.Remove(path)
+		if isNew { // one that a crash has left stays, since a start that is refused must touch nothing
+			_ = os.Remove(path)
+		}
 		_ = file.Close()
 	}, nil
 }

@@ -61,6 +61,7 @@ func saveThenLog(tr *trial) {
 
 // logOffAndOn has first the log and then the snapshot be the newer, and the other set aside.
 func logOffAndOn(tr *trial) {
+	tr.eitherWay = true
 	tr.start()
 	tr.write()
 	tr.save()
@@ -71,6 +72,11 @@ func logOffAndOn(tr *trial) {
 	tr.write()
 	tr.stop()
 	tr.locked(func() { tr.mode = "always" })
+	if !tr.hasStruck() {
+		olderLog := tr.disk.Files()[logFile(tr.dir, ".1.incr.aof")]
+		require.NotEmpty(tr.t, olderLog)
+		tr.locked(func() { tr.kept = olderLog })
+	}
 	tr.start()
 	tr.write()
 	tr.stop()
@@ -86,6 +92,9 @@ func tornLog(tr *trial) string {
 func recoverTornLog(tr *trial) {
 	tr.disk.Put(logFile(tr.dir, ".manifest"), "file appendonly.aof.1.incr.aof seq 1 type i\n")
 	tr.disk.Put(logFile(tr.dir, ".1.incr.aof"), tornLog(tr))
+	// Without markers the log is loaded, and the save at the end must keep this.
+	tr.kept = "REDIS0010\x00\x01a\x05other\xff" + strings.Repeat("\x00", 8)
+	tr.disk.Put(filepath.Join(tr.dir, "dump.rdb"), tr.kept)
 	// A full sync that is cut short leaves these, which must never be loaded.
 	tr.disk.Put(logFile(tr.dir, ".2.incr.aof"), string(resp.AppendCommand(nil, "SET", "a", "unlisted")))
 	tr.disk.Put(logFile(tr.dir, ".1.tmp"), "REDIS")

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"hash/maphash"
 	"io"
+	"maps"
 	"math/rand/v2"
 	"path/filepath"
 	"runtime"
@@ -135,6 +136,12 @@ func (e examiner) restart(c crash, fsys *simdisk.Disk, recoverToo bool) error {
 	if err == nil && !slices.Contains(c.states[c.afterKill:], found) {
 		err = fmt.Errorf("found %q, but promised one of %q", found, c.states[c.afterKill:])
 	}
+	if err == nil && c.eitherWay {
+		err = e.loadOtherWay(c.setup, fsys, found)
+	}
+	if c.kept != "" && !slices.Contains(slices.Collect(maps.Values(fsys.Files())), c.kept) {
+		err = fmt.Errorf("no file has %q any more", c.kept)
+	}
 	if _, isBack := fsys.Files()[c.removed]; isBack {
 		err = fmt.Errorf("%s is back", c.removed)
 	}
@@ -150,6 +157,19 @@ func (e examiner) restart(c crash, fsys *simdisk.Disk, recoverToo bool) error {
 	tr.run(recovery)
 	e.oneIn = 0
 	return e.examine(tr.crashes)
+}
+
+// loadOtherWay requires the same state with appendonly turned the other way.
+func (e examiner) loadOtherWay(s setup, fsys *simdisk.Disk, want state) error {
+	other := setup{s.dir, ""}
+	if s.mode == "" {
+		other.mode = "always"
+	}
+	found, err := e.load(other, fsys)
+	if err == nil && found != want {
+		err = fmt.Errorf("found %q, but %q with appendonly the other way", want, found)
+	}
+	return err
 }
 
 func recovery(tr *trial) {

@@ -255,3 +255,31 @@ func TestOnlyTheCoursesSourceGivesEachServerAFolder(t *testing.T) {
 		assert.FileExists(t, filepath.Join(cmd.Dir, want))
 	}
 }
+
+// An installed course may be read-only, and so may the folder of a backup.
+func TestAServerStartsInAFolderThatItCannotWrite(t *testing.T) {
+	for _, module := range []string{"module miniredis\n", "module other\n"} {
+		// Unlike t.TempDir, this has no private folder above it.
+		dir, err := os.MkdirTemp("", "read-only")
+		require.NoError(t, err)
+		t.Cleanup(func() {
+			_ = os.Chmod(dir, 0o700)
+			_ = os.RemoveAll(dir)
+		})
+		program := filepath.Join(dir, "server")
+		require.NoError(t, os.Link(miniRedis(t).Path+"-ch06", program))
+		require.NoError(t, os.WriteFile(filepath.Join(dir, "go.mod"), []byte(module), 0o644))
+		require.NoError(t, os.CopyFS(dir, os.DirFS(filepath.Join(releaseData, "ch06/dump"))))
+		require.NoError(t, os.Chmod(dir, 0o555))
+
+		cmd := exec.Command(program, "--port", "0")
+		cmd.Dir = dir
+		if os.Getuid() == 0 { // root may write anywhere
+			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: 65534, Gid: 65534}}
+		}
+		p := testkit.StartProcess(t, cmd)
+		expectAnswers(t, testkit.Dial(t, p.Addr()), "ch06")
+		assert.Regexp(t, "level=WARN .*permission denied", p.Log.String())
+		stop(t, p)
+	}
+}

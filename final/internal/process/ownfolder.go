@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 
+	"golang.org/x/sys/unix"
+
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/config"
 	"miniredis/final/internal/stage"
@@ -37,9 +39,14 @@ func (p *Process) OwnFolder(options *config.Set) command.Feature {
 			return nil
 		}
 		chapter, _, _ := strings.Cut(stage.Name, "-")
-		p.dir = filepath.Join("data", chapter+"-"+options.Values()["port"])
+		own := filepath.Join("data", chapter+"-"+options.Values()["port"])
+		// An installed course may be read-only. Nothing is saved there, so nothing is shared.
+		if !exists(own) && unix.Access(".", unix.W_OK) != nil {
+			return nil
+		}
+		p.dir = own
 		if found := dataLeftBehind(options); len(found) > 0 {
-			return refuseToPassOver(found, p.dir)
+			return refuseToPassOver(found, own)
 		}
 		return keepGivenPaths(options)
 	}}
@@ -53,12 +60,17 @@ func startedInSource() bool {
 	return err == nil && courseModule.Match(text)
 }
 
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
 // dataLeftBehind lists the files that the server would use, were dir the working folder.
 func dataLeftBehind(options *config.Set) (found []string) {
 	values := options.Values()
 	for _, file := range dataFiles {
 		name := values[file.namedBy]
-		if _, err := os.Stat(name); err == nil && !options.Given(file.placedBy) {
+		if exists(name) && !options.Given(file.placedBy) {
 			found = append(found, name)
 		}
 	}

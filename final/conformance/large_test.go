@@ -18,6 +18,7 @@ func (n *node) fillLarge() {
 	n.Do("EVAL", `for i = 1, 4200 do
 		local text = i .. string.rep('x', 100)
 		redis.call('rpush', 'list', text) redis.call('sadd', 'set', text) redis.call('hset', 'hash', text, i)
+		redis.call('append', 'text', text)
 		redis.call('zadd', 'zset', i, text) redis.call('xadd', 'stream', i, 'f', text) redis.call('set', i, i)
 	end`, "0")
 }
@@ -25,8 +26,11 @@ func (n *node) fillLarge() {
 func TestLargeCollectionsAreSavedAsOfTheInstant(t *testing.T) {
 	writes := "RPUSH list new;SADD set new;HSET hash new 1;ZADD zset 0 new;XADD stream * f v;SET 7 new"
 	for name, meanwhile := range map[string]string{
-		"writers that wait":    writes,
-		"writers that cannot":  "MULTI;" + writes + ";EXEC",
+		"writers that wait":        writes,
+		"a transaction":            "MULTI;" + writes + ";EXEC",
+		"writers that cannot wait": "EVAL redis.call('rpush','list',1)redis.call('hset','hash',1,1)redis.call('xadd','stream','*',1,1) 0",
+		"edits of a string": "SETBIT text 900000 0;SETBIT text 900001 0;SETRANGE text 4090 across-two-pages;APPEND text more;" +
+			"BITFIELD text SET u16 163832 1 INCRBY u8 1600000 1;BITOP NOT text text",
 		"other names and none": "MOVE list 1;RENAME set other;SREM other 1;DEL hash;EXPIRE zset 100;FLUSHDB;SELECT 1;MOVE list 0;SELECT 0;MULTI;LPOP list;EXEC",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -57,6 +61,21 @@ func TestWriterOfALargeCollectionDoesNotWaitForTheDisk(t *testing.T) {
 	release()
 	n.AwaitInfo("rdb_saves", "1")
 	play(t, n.restartCopy(startOursIn).Client, "LLEN list => :4200\nSCARD set => :4200")
+}
+
+// The watcher wakes in the turn after the write was asked for, and the list takes many turns to encode.
+func TestOthersAreServedWhileAWriterWaitsForAFewLongElements(t *testing.T) {
+	for name, write := range map[string]string{"command": "RPUSH list new", "transaction": "MULTI\r\nRPUSH list new\r\nEXEC"} {
+		t.Run(name, func(t *testing.T) {
+			n := startOurs(t)
+			n.Do("EVAL", "for i = 1, 8 do redis.call('rpush', 'list', string.rep('x', 1000000)) end", "0")
+			watcher := n.block("BLPOP signal 0\r\nLLEN list")
+			n.dial().Send("BGSAVE\r\nRPUSH signal go\r\n" + write + "\r\n")
+			watcher.Receive()
+			require.EqualValues(t, 8, watcher.Receive().Int)
+			testkit.Eventually(t, "the write is done", func() bool { return n.Do("LLEN", "list").Int == 9 })
+		})
+	}
 }
 
 func TestIOThreadsKeepEachClientsOrder(t *testing.T) {

@@ -1,6 +1,8 @@
 package rdb
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/binary"
 	"io"
 	"maps"
@@ -19,42 +21,84 @@ func AppendHeader(b []byte, aux Aux) []byte {
 	return append(b, opSelect, 0)
 }
 
-// AppendKey appends a key with its deadline and value. A collection is encoded
-// in one go, so a huge one stalls the loop for as long as that takes.
+// Encoder writes keys to memory, which cannot fail. It passes a value on as it
+// goes, and so needs no room for a whole one.
+type Encoder struct {
+	out     *bufio.Writer
+	scratch [16]byte // room to spell a number in
+}
+
+// NewEncoder returns an encoder that writes to w.
+func NewEncoder(w io.Writer) *Encoder { return &Encoder{out: bufio.NewWriter(w)} }
+
+// AppendKey appends what [Encoder.Key] writes.
 func AppendKey(b []byte, key store.Key) []byte {
+	buffer := bytes.NewBuffer(b)
+	NewEncoder(buffer).Key(key)
+	return buffer.Bytes()
+}
+
+// Key writes a key with its deadline and value. It does that in one go, so a
+// huge value stalls the loop for as long as it takes.
+func (e *Encoder) Key(key store.Key) {
 	if deadline := key.Deadline(); deadline != store.NoDeadline {
-		b = binary.LittleEndian.AppendUint64(append(b, opDeadline), uint64(deadline))
+		e.byte(opDeadline)
+		e.uint64(uint64(deadline))
 	}
 	switch value := key.Collection().(type) {
 	case *store.Hash:
-		return appendHash(appendString(append(b, typeHash), key.Name()), value)
+		e.byte(typeHash)
+		e.bytes(key.Name())
+		e.hash(value)
 	case *store.SortedSet:
-		return appendSortedSet(appendString(append(b, typeSortedSet), key.Name()), value)
+		e.byte(typeSortedSet)
+		e.bytes(key.Name())
+		e.sortedSet(value)
 	default:
-		return appendString(appendString(append(b, typeString), key.Name()), key.Bytes())
+		e.byte(typeString)
+		e.bytes(key.Name())
+		e.bytes(key.Bytes())
 	}
+	_ = e.out.Flush()
 }
 
-func appendHash(b []byte, hash *store.Hash) []byte {
-	b = appendLength(b, hash.Len())
+func (e *Encoder) hash(hash *store.Hash) {
+	e.length(hash.Len())
 	for field, value := range hash.All() {
-		b = appendString(appendString(b, field), value)
+		e.string(field)
+		e.string(value)
 	}
-	return b
 }
 
-// appendSortedSet writes each score's own bits, so no digit is lost.
-func appendSortedSet(b []byte, set *store.SortedSet) []byte {
-	b = appendLength(b, set.Len())
+// sortedSet writes each score's own bits, so no digit is lost.
+func (e *Encoder) sortedSet(set *store.SortedSet) {
+	e.length(set.Len())
 	for member, score := range set.Range(0, set.Len(), false) {
-		b = binary.LittleEndian.AppendUint64(appendString(b, member), math.Float64bits(score))
+		e.string(member)
+		e.uint64(math.Float64bits(score))
 	}
-	return b
 }
 
-func appendString[T string | []byte](b []byte, s T) []byte {
-	return append(appendLength(b, len(s)), s...)
+// bytes and string write the format's string: a length, and so many bytes.
+func (e *Encoder) bytes(s []byte) {
+	e.length(len(s))
+	e.raw(s)
 }
+
+func (e *Encoder) string(s string) {
+	e.length(len(s))
+	_, _ = e.out.WriteString(s)
+}
+
+func (e *Encoder) length(n int) { e.raw(appendLength(e.scratch[:0], n)) }
+
+func (e *Encoder) uint64(n uint64) { e.raw(binary.LittleEndian.AppendUint64(e.scratch[:0], n)) }
+
+func (e *Encoder) byte(b byte) { _ = e.out.WriteByte(b) }
+
+func (e *Encoder) raw(data []byte) { _, _ = e.out.Write(data) }
+
+func appendString(b []byte, s string) []byte { return append(appendLength(b, len(s)), s...) }
 
 func appendLength(b []byte, length int) []byte {
 	switch n := uint64(length); {

@@ -24,7 +24,6 @@ import (
 
 const (
 	timeSlice    = time.Millisecond
-	chunkSize    = 256 << 10
 	queuedChunks = 4 // with this many unwritten, the walk pauses
 )
 
@@ -54,7 +53,7 @@ type Runner struct {
 type run struct {
 	job      *Job
 	walk     *store.Snapshot // nil once it has ended
-	buf      []byte
+	encoded  queue
 	chunks   chan []byte
 	spare    chan []byte // written chunks, to be filled again
 	canceled chan struct{}
@@ -89,19 +88,23 @@ func (r *Runner) Enqueue(job *Job) {
 func (r *Runner) begin(job *Job) {
 	s := &run{
 		job:      job,
-		buf:      rdb.AppendHeader(nil, job.Begin()),
 		chunks:   make(chan []byte, queuedChunks),
-		spare:    make(chan []byte, queuedChunks),
+		spare:    make(chan []byte, 2*queuedChunks),
 		canceled: make(chan struct{}),
 		result:   make(chan error, 1),
 	}
-	s.walk = r.db.BeginSnapshot(func(key store.Key) { s.buf = rdb.AppendKey(s.buf, key) })
+	s.encoded.spare = s.spare
+	_, _ = s.encoded.Write(rdb.AppendHeader(nil, job.Begin()))
+	s.walk = r.db.BeginSnapshot(rdb.NewEncoder(&s.encoded).Key)
 	r.current = s
 	go func() {
 		s.result <- job.Store(func(w io.Writer) error { return r.writeChunks(s, w) })
 		r.post(func() {}) // any job makes the loop take a turn, and so call work
 	}()
 }
+
+// hasMore reports whether the goroutine has yet to be given something.
+func (s *run) hasMore() bool { return s.walk != nil || s.encoded.size > 0 }
 
 // work reports whether there is more to do right away.
 func (r *Runner) work() (more bool) {
@@ -114,13 +117,13 @@ func (r *Runner) work() (more bool) {
 		r.begin(next)
 	case len(s.result) > 0:
 		r.finish(<-s.result)
-	case s.walk == nil || len(s.chunks) == queuedChunks:
+	case !s.hasMore() || len(s.chunks) == queuedChunks:
 		return false // it is the disk's turn, and the goroutine will wake us
 	default:
 		if chunk := r.encodeSome(s); chunk != nil {
 			s.chunks <- chunk
 		}
-		if s.walk == nil {
+		if !s.hasMore() {
 			close(s.chunks)
 		}
 	}
@@ -130,20 +133,16 @@ func (r *Runner) work() (more bool) {
 // encodeSome walks for one slice of time, and returns a chunk if one is ready.
 func (r *Runner) encodeSome(s *run) (chunk []byte) {
 	const stepsPerLook = 64 // a look at the clock costs as much as a step
-	stop, done := r.clock.Elapsed()+timeSlice, false
-	for steps := 1; !done && len(s.buf) < chunkSize; steps++ {
+	stop := r.clock.Elapsed() + timeSlice
+	for steps := 1; s.walk != nil && s.encoded.size < chunkSize; steps++ {
 		if steps%stepsPerLook == 0 && r.clock.Elapsed() >= stop {
 			return nil
 		}
-		done = s.walk.Step()
+		if done := s.walk.Step(); done {
+			s.endWalk()
+		}
 	}
-	if done {
-		s.endWalk()
-	}
-	if chunk, s.buf = s.buf, nil; len(s.spare) > 0 {
-		s.buf = <-s.spare
-	}
-	return chunk
+	return s.encoded.pop()
 }
 
 func (r *Runner) writeChunks(s *run, w io.Writer) error {
@@ -160,7 +159,7 @@ func (r *Runner) writeChunks(s *run, w io.Writer) error {
 			if _, err := out.Write(chunk); err != nil {
 				return err
 			}
-			if len(s.spare) < cap(s.spare) {
+			if cap(chunk) == chunkSize && len(s.spare) < cap(s.spare) {
 				s.spare <- chunk[:0]
 			}
 		}
@@ -199,6 +198,7 @@ func (r *Runner) Cancel(job *Job) {
 		job.Done(ErrCanceled)
 	} else if s := r.current; s != nil && s.job == job && !s.isCanceled() {
 		s.endWalk()
+		s.encoded = queue{}
 		close(s.canceled)
 	}
 }
@@ -220,7 +220,7 @@ func (r *Runner) RunNow(newJob func() *Job) {
 	r.CancelAll()
 	r.begin(newJob())
 	s := r.current
-	for s.walk != nil {
+	for s.hasMore() {
 		if chunk := r.encodeSome(s); chunk != nil {
 			select {
 			case s.chunks <- chunk:

@@ -66,7 +66,13 @@ func bitfield(c *Call) error {
 	// The string grows even if every step fails, and the log must hear of that too.
 	length := bitmap.BytesFor(writtenEnd)
 	grows := length > len(key.Bytes())
-	switch stored, changed := runFieldSteps(c.Reply, steps, key.Edit(length)); {
+	bits := key.EditPart(length, length)
+	for _, step := range steps {
+		if step.verb != getField {
+			key.EditPart(int(step.field.At/8), bitmap.BytesFor(step.field.End()))
+		}
+	}
+	switch stored, changed := runFieldSteps(c.Reply, steps, bits); {
 	case changed || (grows && stored):
 		c.Changed(&key, "setbit")
 	case grows:

@@ -49,7 +49,8 @@ func setbit(c *Call) error {
 		return err
 	}
 	oldLength := len(key.Bytes())
-	bits := key.Edit(bitmap.BytesFor(at + 1))
+	end := bitmap.BytesFor(at + 1)
+	bits := key.EditPart(end-1, end)
 	was, wanted := bitmap.Get(bits, at), bit == 1
 	if was != wanted || len(bits) > oldLength {
 		bitmap.Set(bits, at, wanted)

@@ -76,7 +76,7 @@ func setrange(c *Call) error {
 		if offset > c.maxStringLen()-int64(len(patch)) {
 			return errStringTooLong
 		}
-		copy(key.Edit(int(offset) + len(patch))[offset:], patch)
+		copy(key.EditPart(int(offset), int(offset)+len(patch))[offset:], patch)
 		c.Changed(&key, "setrange")
 	}
 	c.Reply.Count(len(key.Bytes()))

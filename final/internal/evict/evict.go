@@ -100,6 +100,7 @@ func (e *Evictor) Feature() command.Feature {
 }
 
 func (e *Evictor) apply() {
+	e.db.Usage.ByRecency = e.policy.by("lru")
 	e.db.Usage.ByFrequency = e.policy.by("lfu")
 	e.pool = nil
 	e.behind = e.limit > 0

@@ -28,11 +28,11 @@ type Pack struct {
 	count int
 }
 
-// As a block, the items have their total size and count in front, and a mark behind.
-const (
-	headerSize = 6
-	endMark    = 0xFF
-)
+// As a block, the items have their total size and count in front.
+const headerSize = 6
+
+// EndMark is the last byte of a block.
+const EndMark = 0xFF
 
 // Len returns the number of items.
 func (p *Pack) Len() int { return p.count }
@@ -176,9 +176,9 @@ func (p *Pack) Clone() Pack { return Pack{slices.Clone(p.data), p.count} }
 // Memory returns how many bytes the pack keeps allocated.
 func (p *Pack) Memory() int { return cap(p.data) }
 
-// AppendBlock appends the Size bytes that Redis would hold, and save, for these items.
-func (p *Pack) AppendBlock(b []byte) []byte {
+// AppendHeader appends the start of the block that Redis would hold, and save, for
+// these items. Items and EndMark make up the rest of its Size bytes.
+func (p *Pack) AppendHeader(b []byte) []byte {
 	b = binary.LittleEndian.AppendUint32(b, uint32(p.Size()))
-	b = binary.LittleEndian.AppendUint16(b, uint16(min(p.count, math.MaxUint16)))
-	return append(append(b, p.data...), endMark)
+	return binary.LittleEndian.AppendUint16(b, uint16(min(p.count, math.MaxUint16)))
 }

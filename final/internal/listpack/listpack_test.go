@@ -85,6 +85,6 @@ func TestBlockIsWhatRealRedisSaves(t *testing.T) {
 		p.AppendInt(-5)
 		redis.Do("DEL", "list")
 		redis.Do("RPUSH", "list", item, "-5")
-		assert.True(t, strings.Contains(redis.Do("DUMP", "list").Text, string(p.AppendBlock(nil))), "%.30q, of %d bytes", item, len(item))
+		assert.True(t, strings.Contains(redis.Do("DUMP", "list").Text, string(slices.Concat(p.AppendHeader(nil), p.Items(), []byte{EndMark}))), "%.30q, of %d bytes", item, len(item))
 	}
 }

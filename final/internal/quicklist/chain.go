@@ -9,6 +9,7 @@ import "miniredis/final/internal/listpack"
 type chain struct {
 	head, tail           *node
 	nodes, count, memory int
+	size                 int // of the packs, as if none were compressed
 	limits               *Limits
 }
 
@@ -63,6 +64,7 @@ func (c *chain) connect(left, right *node) {
 func (c *chain) tally(n *node, sign int) {
 	c.count += sign * n.len()
 	c.memory += sign * n.memory()
+	c.size += sign * n.size()
 }
 
 // edit changes a node's pack, and leaves it uncompressed.

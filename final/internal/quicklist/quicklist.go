@@ -88,6 +88,14 @@ func (l *List) Memory() int {
 	return int(unsafe.Sizeof(*l)) + l.pack.Memory()
 }
 
+// Size returns how many bytes the items take where they are not compressed.
+func (l *List) Size() int {
+	if l.chain != nil {
+		return l.chain.size
+	}
+	return l.pack.Size()
+}
+
 // Copy returns a list of the same shape that shares nothing that can change.
 func (l *List) Copy() List {
 	if l.chain != nil {

@@ -1,6 +1,8 @@
 package rdb
 
 import (
+	"bufio"
+	"bytes"
 	"encoding/binary"
 	"io"
 	"maps"
@@ -16,21 +18,56 @@ func AppendHeader(b []byte, aux Aux) []byte {
 	for _, name := range slices.Sorted(maps.Keys(aux)) {
 		b = appendString(appendString(append(b, opAux), name), aux[name])
 	}
-	return AppendSelect(b, 0)
+	return append(b, opSelect, 0)
 }
 
-// AppendSelect says which database the next keys are in.
-func AppendSelect(b []byte, database int) []byte { return appendLength(append(b, opSelect), database) }
+// Encoder writes keys to memory, which cannot fail. It passes a value on as it
+// goes, and so needs no room for a whole one.
+type Encoder struct {
+	out     *bufio.Writer
+	scratch [16]byte // room to spell a number in
+	stopped bool     // out has failed, which is how [Pieces] says that it wants no more
+}
 
-// AppendKey appends a key with its deadline and value.
-func AppendKey(b []byte, key store.Key) []byte { return appendValue(AppendKeyStart(b, key), &key) }
+// NewEncoder returns an encoder that writes to w.
+func NewEncoder(w io.Writer) *Encoder { return &Encoder{out: bufio.NewWriter(w)} }
 
-// AppendKeyStart appends what comes before a key's value.
-func AppendKeyStart(b []byte, key store.Key) []byte {
-	if deadline := key.Deadline(); deadline != store.NoDeadline {
-		b = binary.LittleEndian.AppendUint64(append(b, opDeadline), uint64(deadline))
+// AppendKey appends what [Encoder.Key] writes.
+func AppendKey(b []byte, key store.Key) []byte {
+	buffer := bytes.NewBuffer(b)
+	NewEncoder(buffer).Key(key, store.UnknownUse)
+	return buffer.Bytes()
+}
+
+// Select says which database the next keys are in.
+func (e *Encoder) Select(database int) {
+	e.byte(opSelect)
+	e.length(database)
+}
+
+// Key writes a key with its deadline, use and value, in one go. [Pieces] is for a large one.
+func (e *Encoder) Key(key store.Key, use store.Use) {
+	e.keyStart(key.Name(), key.Type(), key.Deadline(), use)
+	e.value(&key)
+	_ = e.out.Flush()
+}
+
+// keyStart writes what comes before a key's value.
+func (e *Encoder) keyStart(name []byte, kind store.Type, deadline int64, use store.Use) {
+	if deadline != store.NoDeadline {
+		e.byte(opDeadline)
+		e.uint64(uint64(deadline))
 	}
-	return appendString(append(b, writtenAs[key.Type()]), key.Name())
+	if use.Idle != store.Unknown {
+		e.byte(opIdle)
+		e.length(int(use.Idle))
+	}
+	if use.Frequency != store.Unknown {
+		e.byte(opFrequency)
+		e.byte(byte(use.Frequency))
+	}
+	e.byte(writtenAs[kind])
+	e.bytes(name)
 }
 
 // writtenAs is the form in which each type is written.
@@ -39,52 +76,76 @@ var writtenAs = [...]byte{
 	store.ListType: typeList, store.SetType: typeSet, store.StreamType: typeStream2,
 }
 
-func appendValue(b []byte, key *store.Key) []byte {
+func (e *Encoder) value(key *store.Key) {
 	if c := key.Collection(); c != nil {
-		return appendCollection(b, c, nil)
+		e.collection(c)
+	} else {
+		e.bytes(key.Bytes())
 	}
-	return appendString(b, key.Bytes())
 }
 
-func appendCollection(b []byte, c store.Collection, to spill) []byte {
+func (e *Encoder) collection(c store.Collection) {
 	switch value := c.(type) {
 	case *store.List:
-		return appendList(b, value, to)
+		e.list(value)
 	case *store.Set:
-		return appendSet(b, value, to)
+		e.set(value)
 	case *store.Hash:
-		return appendHash(b, value, to)
+		e.hash(value)
 	case *store.SortedSet:
-		return appendSortedSet(b, value, to)
-	default:
-		return appendStream(b, c.(store.Stream).Stream, to)
+		e.sortedSet(value)
+	case store.Stream:
+		e.stream(value.Stream)
 	}
 }
 
-func appendHash(b []byte, hash *store.Hash, to spill) []byte {
-	b = appendLength(b, hash.Len())
+func (e *Encoder) hash(hash *store.Hash) {
+	e.length(hash.Len())
 	for field, value := range hash.All() {
-		if b = appendString(appendString(b, field), value); !to.offer(&b) {
-			break
+		e.bytes(field)
+		e.bytes(value)
+		if e.stopped {
+			return
 		}
 	}
-	return b
 }
 
-// appendSortedSet writes each score's own bits, so no digit is lost.
-func appendSortedSet(b []byte, set *store.SortedSet, to spill) []byte {
-	b = appendLength(b, set.Len())
-	for member, score := range set.Range(0, set.Len(), false) {
-		if b = binary.LittleEndian.AppendUint64(appendString(b, member), math.Float64bits(score)); !to.offer(&b) {
-			break
+// sortedSet writes each score's own bits, so no digit is lost.
+func (e *Encoder) sortedSet(set *store.SortedSet) {
+	e.length(set.Len())
+	for member, score := range set.All() {
+		e.bytes(member)
+		e.uint64(math.Float64bits(score))
+		if e.stopped {
+			return
 		}
 	}
-	return b
 }
 
-func appendString[T string | []byte](b []byte, s T) []byte {
-	return append(appendLength(b, len(s)), s...)
+// bytes and string write the format's string: a length, and so many bytes.
+func (e *Encoder) bytes(s []byte) {
+	e.length(len(s))
+	e.raw(s)
 }
+
+func (e *Encoder) string(s string) {
+	e.length(len(s))
+	_, _ = e.out.WriteString(s)
+}
+
+func (e *Encoder) length(n int) { e.raw(appendLength(e.scratch[:0], n)) }
+
+func (e *Encoder) uint64(n uint64) { e.raw(binary.LittleEndian.AppendUint64(e.scratch[:0], n)) }
+
+func (e *Encoder) byte(b byte) { _ = e.out.WriteByte(b) }
+
+func (e *Encoder) raw(data []byte) {
+	if _, err := e.out.Write(data); err != nil {
+		e.stopped = true
+	}
+}
+
+func appendString(b []byte, s string) []byte { return append(appendLength(b, len(s)), s...) }
 
 func appendLength(b []byte, length int) []byte {
 	switch n := uint64(length); {

@@ -13,15 +13,12 @@ const (
 	nodeIsListpack = 2
 )
 
-func appendList(b []byte, list *store.List, to spill) []byte {
-	b = appendLength(b, list.Len())
+func (e *Encoder) list(list *store.List) {
+	e.length(list.Len())
 	items := list.From(quicklist.Head, 0)
-	for range list.Len() {
-		if b = appendString(b, items.Next()); !to.offer(&b) {
-			break
-		}
+	for left := list.Len(); left > 0 && !e.stopped; left-- {
+		e.bytes(items.Next())
 	}
-	return b
 }
 
 // readList packs the items anew, so the writer's limits do not matter.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -52,11 +53,12 @@ func LoadFile(in *bufio.Reader, db *store.DB, notBefore int64) (Aux, error) {
 }
 
 func newLoader(in *bufio.Reader, db *store.DB, notBefore int64) *loader {
-	return &loader{decoder: decoder{in: in}, db: db, notBefore: notBefore, aux: Aux{}, deadline: store.NoDeadline}
+	return &loader{decoder: decoder{in: in}, db: db, notBefore: notBefore, aux: Aux{}, deadline: store.NoDeadline, use: store.UnknownUse}
 }
 
 func (l *loader) load() error {
 	defer l.db.Select(l.db.Selected())
+	l.instant = l.db.Now
 	hasChecksum := l.readMagic()
 	start := int64(0)
 	for more := true; more && l.err == nil; {
@@ -82,7 +84,9 @@ type loader struct {
 	notBefore int64
 	aux       Aux
 	database  uint64
-	deadline  int64 // of the next key
+	deadline  int64     // of the next key
+	use       store.Use // the same
+	instant   int64     // the time that idle times count back from, though clients may be answered meanwhile
 
 	isVerified bool // by its checksum
 
@@ -116,14 +120,14 @@ func (l *loader) readRecord() (more bool) {
 		l.deadline = max(int64(l.uint64()), 0)
 	case opDeadlineSeconds:
 		l.deadline = int64(binary.LittleEndian.Uint32(l.fixed(4))) * 1000
-	case opSlotInfo: // these four are hints, which we can do without
+	case opSlotInfo: // these two are hints, which we can do without
 		_, _, _ = l.length(), l.length(), l.length()
 	case opSizes:
 		_, _ = l.length(), l.length()
 	case opIdle:
-		l.length()
+		l.use.Idle = int64(min(l.length(), math.MaxInt32))
 	case opFrequency:
-		l.byte()
+		l.use.Frequency = int(l.byte())
 	case opFunction:
 		l.db.Libraries = append(l.db.Libraries, string(l.string(nil)))
 	case opOldFunction:
@@ -133,6 +137,7 @@ func (l *loader) readRecord() (more bool) {
 	default:
 		l.readKey(kind)
 		l.deadline = store.NoDeadline
+		l.use = store.UnknownUse
 	}
 	return true
 }
@@ -148,7 +153,8 @@ func (l *loader) readKey(kind byte) {
 		return
 	}
 	l.db.Select(int(l.database))
-	switch key := l.db.Write(l.name); {
+	key := l.db.Write(l.name)
+	switch {
 	case key.Exists():
 		l.fail(fmt.Errorf("key %.64q appears twice", l.name))
 	case collection != nil:
@@ -156,6 +162,7 @@ func (l *loader) readKey(kind byte) {
 	default:
 		key.SetString(l.first, l.deadline)
 	}
+	l.db.SetUseAt(&key.Key, l.use, l.instant)
 }
 
 // isVoid reports an empty collection of a type that cannot be empty.

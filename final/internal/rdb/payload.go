@@ -20,7 +20,12 @@ const (
 
 // Dump returns the payload of a key that exists.
 func Dump(key *store.Key) []byte {
-	return AppendFooter(appendValue([]byte{writtenAs[key.Type()]}, key))
+	var payload bytes.Buffer
+	e := &Encoder{out: bufio.NewWriterSize(&payload, 256)} // most values are small
+	e.byte(writtenAs[key.Type()])
+	e.value(key)
+	_ = e.out.Flush()
+	return AppendFooter(payload.Bytes())
 }
 
 // AppendFooter completes a payload.

@@ -1,37 +1,42 @@
 package rdb
 
 import (
+	"bufio"
+	"io"
 	"iter"
+	"slices"
 
 	"miniredis/final/internal/store"
 )
 
-const pieceSize = 64 << 10
+// pieceSize is small, since every loan has a buffer of that size.
+const pieceSize = 2 << 10
 
-// Pieces yields the encoding of a collection bit by bit. Each piece is valid until
-// the next, and the collection must not change before the last.
-func Pieces(c store.Collection) iter.Seq[[]byte] {
+// Pieces yields what [Encoder.Key] would have written for a key that is now lent,
+// after the number of its database. Each piece is valid until the next.
+func Pieces(database int, loan *store.Loan, use store.Use) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
-		wanted := true
-		last := appendCollection(nil, c, func(piece []byte) bool {
-			wanted = wanted && yield(piece)
-			return wanted
-		})
-		if wanted {
-			yield(last)
+		e := &Encoder{out: bufio.NewWriterSize(yielder(yield), pieceSize)}
+		e.Select(database)
+		e.keyStart(loan.Name, loan.Type, loan.Deadline, use)
+		if loan.Collection != nil {
+			e.collection(loan.Collection)
+		} else {
+			e.length(loan.Len())
+			_, _ = e.out.ReadFrom(loan)
 		}
+		_ = e.out.Flush()
 	}
 }
 
-// spill takes the pieces of an encoding, and says whether it wants more. With
-// none, the encoding stays in one piece.
-type spill func(piece []byte) (more bool)
+// yielder is a writer that fails once no more pieces are wanted.
+type yielder func(piece []byte) (more bool)
 
-// offer is called between two entries.
-func (s spill) offer(b *[]byte) (more bool) {
-	if s == nil || len(*b) < pieceSize {
-		return true
+func (yield yielder) Write(data []byte) (int, error) {
+	for piece := range slices.Chunk(data, pieceSize) {
+		if !yield(piece) {
+			return 0, io.ErrClosedPipe
+		}
 	}
-	more, *b = s(*b), (*b)[:0]
-	return more
+	return len(data), nil
 }

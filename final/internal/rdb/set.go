@@ -8,14 +8,14 @@ import (
 	"miniredis/final/internal/store"
 )
 
-func appendSet(b []byte, set *store.Set, to spill) []byte {
-	b = appendLength(b, set.Len())
+func (e *Encoder) set(set *store.Set) {
+	e.length(set.Len())
 	for member := range set.All() {
-		if b = appendString(b, member); !to.offer(&b) {
-			break
+		e.bytes(member)
+		if e.stopped {
+			return
 		}
 	}
-	return b
 }
 
 func (l *loader) readSet(kind byte) *store.Set {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"miniredis/final/internal/listpack"
 	"miniredis/final/internal/store"
 	"miniredis/final/internal/stream"
 )
@@ -23,56 +24,78 @@ import (
 
 const rawIDSize = 16
 
-func appendStream(b []byte, s *stream.Stream, to spill) []byte {
-	b = appendLength(b, s.SavedNodes())
+func (e *Encoder) stream(s *stream.Stream) {
+	e.length(s.SavedNodes())
 	for base, pack := range s.Packs {
-		b = appendRawID(appendLength(b, rawIDSize), base)
-		if b = pack.AppendBlock(appendLength(b, pack.Size())); !to.offer(&b) {
-			break
+		e.length(rawIDSize)
+		e.rawID(base)
+		e.length(pack.Size())
+		e.raw(pack.AppendHeader(e.scratch[:0]))
+		e.raw(pack.Items())
+		e.byte(listpack.EndMark)
+		if e.stopped {
+			return
 		}
 	}
-	b = appendID(appendLength(b, s.Len()), s.LastID)
-	b = appendNumber(appendID(appendID(b, s.FirstID()), s.MaxDeleted), uint64(s.Added))
-	b = appendLength(b, s.GroupCount())
+	e.length(s.Len())
+	e.id(s.LastID)
+	e.id(s.FirstID())
+	e.id(s.MaxDeleted)
+	e.number(uint64(s.Added))
+	e.length(s.GroupCount())
 	for group := range s.Groups {
-		b = appendGroup(b, group)
+		e.group(group)
 	}
-	return b
 }
 
-func appendGroup(b []byte, group *stream.Group) []byte {
-	b = appendNumber(appendID(appendString(b, group.Name), group.LastID), uint64(group.Read))
-	b = appendLength(b, group.PendingLen())
+func (e *Encoder) group(group *stream.Group) {
+	e.string(group.Name)
+	e.id(group.LastID)
+	e.number(uint64(group.Read))
+	e.length(group.PendingLen())
 	for p := range group.PendingFrom(stream.ID{}) {
-		b = binary.LittleEndian.AppendUint64(appendRawID(b, p.ID), uint64(p.DeliveredAt))
-		b = appendNumber(b, uint64(p.Deliveries))
-	}
-	b = appendLength(b, group.ConsumerCount())
-	for consumer := range group.Consumers {
-		b = binary.LittleEndian.AppendUint64(appendString(b, consumer.Name), uint64(consumer.Seen))
-		b = appendLength(b, consumer.PendingLen())
-		for p := range consumer.PendingFrom(stream.ID{}) {
-			b = appendRawID(b, p.ID)
+		e.rawID(p.ID)
+		e.uint64(uint64(p.DeliveredAt))
+		e.number(uint64(p.Deliveries))
+		if e.stopped {
+			return
 		}
 	}
-	return b
-}
-
-// appendNumber is appendLength for what may not fit an int.
-func appendNumber(b []byte, n uint64) []byte {
-	if n < 1<<31 {
-		return appendLength(b, int(n))
+	e.length(group.ConsumerCount())
+	for consumer := range group.Consumers {
+		e.string(consumer.Name)
+		e.uint64(uint64(consumer.Seen))
+		e.length(consumer.PendingLen())
+		for p := range consumer.PendingFrom(stream.ID{}) {
+			e.rawID(p.ID)
+			if e.stopped {
+				return
+			}
+		}
 	}
-	return binary.BigEndian.AppendUint64(append(b, length64Bit), n)
 }
 
-func appendID(b []byte, id stream.ID) []byte {
-	return appendNumber(appendNumber(b, id.Time), id.Sequence)
+// number is length for what may not fit an int.
+func (e *Encoder) number(n uint64) {
+	if n < 1<<31 {
+		e.length(int(n))
+		return
+	}
+	e.byte(length64Bit)
+	e.bigEndian(n)
 }
 
-func appendRawID(b []byte, id stream.ID) []byte {
-	return binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(b, id.Time), id.Sequence)
+func (e *Encoder) id(id stream.ID) {
+	e.number(id.Time)
+	e.number(id.Sequence)
 }
+
+func (e *Encoder) rawID(id stream.ID) {
+	e.bigEndian(id.Time)
+	e.bigEndian(id.Sequence)
+}
+
+func (e *Encoder) bigEndian(n uint64) { e.raw(binary.BigEndian.AppendUint64(e.scratch[:0], n)) }
 
 // streamLoader reads one stream. The type bytes rise with the forms.
 type streamLoader struct {

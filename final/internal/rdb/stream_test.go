@@ -49,7 +49,7 @@ func TestEveryFormOfAStreamLoadsAndIsWrittenAsTheSecond(t *testing.T) {
 	} {
 		s, err := loadStream(t, kind, value)
 		require.NoError(t, err, kind)
-		assert.Equal(t, savedForm2, string(appendStream(nil, s, nil)), kind)
+		assert.Equal(t, savedForm2, string(appendStream(nil, s)), kind)
 		assert.Equal(t, kind >= typeStream3, s.Group([]byte("g")).Consumer([]byte("c")).Active == 7, kind)
 	}
 }
@@ -89,7 +89,7 @@ func TestADamagedStreamIsRefusedOrWorks(t *testing.T) {
 	sound.Delete(stream.ID{Time: 2})
 
 	for range testkit.Rounds(2000, 200_000) {
-		value := appendStream(nil, sound, nil)
+		value := appendStream(nil, sound)
 		for range 1 + random.IntN(3) {
 			value[random.IntN(len(value))] = byte(random.IntN(1 << (1 + random.IntN(8))))
 		}
@@ -105,11 +105,19 @@ func TestADamagedStreamIsRefusedOrWorks(t *testing.T) {
 			}
 			ids = append(ids, e.ID)
 		}
-		_, err = loadStream(t, typeStream2, string(appendStream(nil, s, nil)))
+		_, err = loadStream(t, typeStream2, string(appendStream(nil, s)))
 		require.NoError(t, err)
 		for _, id := range ids {
 			require.True(t, s.Delete(id))
 		}
 		require.Zero(t, s.Len())
 	}
+}
+
+func appendStream(b []byte, s *stream.Stream) []byte {
+	buffer := bytes.NewBuffer(b)
+	e := NewEncoder(buffer)
+	e.stream(s)
+	_ = e.out.Flush()
+	return buffer.Bytes()
 }

@@ -50,6 +50,7 @@ func (s *Server) connect(env Env) (p parts) {
 
 	p.broker = s.newBroker()
 	p.transactions = transaction.New(s.dispatcher, &s.loop.Config.InputLimit)
+	p.snapshots.Transactions(s.dispatcher, p.transactions.Queued)
 	p.node = cluster.New(cluster.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Sessions: s.sessions, FS: env.FS,
 		Replication: p.replicas, Broker: p.broker, Transactions: p.transactions,

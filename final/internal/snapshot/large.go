@@ -4,109 +4,120 @@ import (
 	"iter"
 	"slices"
 
-	"miniredis/final/internal/command"
 	"miniredis/final/internal/rdb"
 	"miniredis/final/internal/store"
 )
 
-// A million members take a tenth of a second to encode, which is too long for one
-// turn. So the snapshot only borrows a large collection, and encodes it in pieces:
+// To encode 200 MB in one turn would stall every client, and take as much memory
+// again. So the snapshot only borrows a large key, and encodes it in pieces, as
+// fast as the disk takes them. It is bytes that make a key large, whether they
+// are in a million members or in one.
 //
 //   - Readers are not affected.
-//   - Nor is whoever deletes, renames or replaces the key: the collection lives on for us.
-//   - A client that would change it waits until it is done.
-//   - Where nobody can wait, in a transaction, a script or a primary's stream, the
-//     rest is encoded at once.
+//   - Nor is whoever deletes, renames or replaces the key, or edits a string: see [store.Loan].
+//   - A client that would change a collection waits until it is encoded: see writers.go.
+//
+// The file has one key after another. So while a loan is half written, the small
+// keys that writers have recorded wait aside, and follow it.
 
-// largeLen is the most entries that are encoded in one go.
-const largeLen = 4096
+const (
+	// largeSize is the most that is encoded in one go. A step of the walk may meet a dozen such keys.
+	largeSize = 16 << 10
+	// stepSize is how much of a loan is encoded between two looks at the clock.
+	stepSize = 32 << 10
+)
 
-func isLarge(c store.Collection) bool { return c != nil && c.Len() > largeLen }
-
-// loan is a large collection that has yet to be written.
+// loan is a large key that has yet to be written.
 type loan struct {
-	collection store.Collection
-	waiting    []*command.Session
-	encoded    []byte // and not yet handed on
-	begun      bool   // to be handed on, so nothing else may be until it has ended
-
-	next func() ([]byte, bool) // nil once all is encoded
-	stop func()
+	*store.Loan // nil once all is encoded
+	pieces      iter.Seq[[]byte]
+	next        func() ([]byte, bool) // nil until the first piece, as it takes a coroutine
+	stop        func()
+	ahead       queue // what was encoded for a writer's sake, before the disk asked for it
+	waiters
 }
 
-func (s *run) borrow(key store.Key) {
-	l := &loan{collection: key.Collection(), encoded: rdb.AppendKeyStart(rdb.AppendSelect(nil, s.walk.Database), key)}
-	l.next, l.stop = iter.Pull(rdb.Pieces(l.collection))
-	s.loans, s.loanOf[l.collection] = append(s.loans, l), l
+func (s *run) record(key store.Key) {
+	use := s.db.UseAt(&key, s.instant)
+	if key.Size() > largeSize {
+		s.borrow(&key, use)
+		return
+	}
+	if s.database != s.walk.Database {
+		s.database = s.walk.Database
+		s.encoder.Select(s.database)
+	}
+	s.encoder.Key(key, use)
 }
 
-func (s *run) encodePiece(l *loan) {
-	if piece, ok := l.next(); ok {
-		l.encoded = append(l.encoded, piece...)
-	} else {
-		s.giveBack(l)
+// Write takes the encoding of small keys.
+func (s *run) Write(data []byte) (int, error) {
+	if s.inLoan {
+		return s.aside.Write(data)
+	}
+	return s.encoded.Write(data)
+}
+
+func (s *run) borrow(key *store.Key, use store.Use) {
+	l := &loan{Loan: s.db.Lend(key)}
+	l.pieces = rdb.Pieces(s.walk.Database, l.Loan, use)
+	s.loans = append(s.loans, l)
+	if l.Collection != nil {
+		s.loanOf[l.Collection] = l
+	}
+}
+
+// encodeStep encodes some more of a loan, and returns it after the last piece.
+func (s *run) encodeStep(l *loan, to *queue) {
+	if l.next == nil {
+		l.next, l.stop = iter.Pull(l.pieces)
+	}
+	for enough := to.size + stepSize; to.size < enough; {
+		piece, ok := l.next()
+		if !ok {
+			s.giveBack(l)
+			return
+		}
+		_, _ = to.Write(piece)
 	}
 }
 
 func (s *run) giveBack(l *loan) {
-	l.stop()
-	delete(s.loanOf, l.collection)
-	for _, session := range l.waiting {
-		session.Proceed()
+	if l.Loan == nil {
+		return
 	}
-	l.next, l.collection, l.waiting = nil, nil, nil
+	if l.stop != nil {
+		l.stop()
+	}
+	s.db.Return(l.Loan)
+	delete(s.loanOf, l.Collection)
+	s.awaited = slices.DeleteFunc(s.awaited, func(other *loan) bool { return other == l })
+	l.waiters.proceed()
+	*l = loan{ahead: l.ahead} // a value that has been deleted can go now
 }
 
-// reclaim comes before any change to a collection.
-func (s *run) reclaim(c store.Collection) {
-	for l := s.loanOf[c]; l != nil && l.next != nil; {
-		s.encodePiece(l)
+// writeLoan moves some more of the oldest loan towards the disk.
+func (s *run) writeLoan() {
+	if !s.inLoan {
+		s.inLoan = true
+		s.database = noDatabase // the loan selects its own
 	}
-}
-
-// encodeLoan returns the next chunk of the oldest loan.
-func (s *run) encodeLoan() (chunk []byte) {
 	l := s.loans[0]
-	if !l.begun && len(s.buf) > 0 {
-		l.begun = true
-		return s.takeChunk()
+	if l.ahead.size > 0 {
+		_, _ = s.encoded.Write(l.ahead.pop())
+	} else if l.Loan != nil {
+		s.encodeStep(l, &s.encoded)
 	}
-	if l.begun = true; l.next != nil {
-		s.encodePiece(l)
+	if l.Loan == nil && l.ahead.size == 0 {
+		s.loans = s.loans[1:]
+		s.inLoan = false
+		s.encoded.takeAll(&s.aside)
 	}
-	if chunk, l.encoded = l.encoded, s.spareChunk(); l.next == nil {
-		s.loans = slices.Delete(s.loans, 0, 1)
-	}
-	return chunk
 }
 
-// encodeAwaited goes on with a loan that a client waits for, into memory. So a
-// slow disk or replica holds up no writer.
-func (s *run) encodeAwaited() (more bool) {
-	at := slices.IndexFunc(s.loans, func(l *loan) bool { return len(l.waiting) > 0 })
-	if at >= 0 {
-		s.encodePiece(s.loans[at])
-	}
-	return at >= 0
-}
-
-// holdWriters is the gate, which is on during a snapshot.
-func (r *Runner) holdWriters(c *command.Call) error {
-	spec := c.Spec()
-	if spec.Flags&(command.Write|command.Scripted) == 0 || !spec.WorksInPlace() || !c.CanBlock() || c.WillBeQueued() {
-		return nil
-	}
-	var room [4][]byte
-	for _, name := range spec.AppendKeys(room[:0], c.Args) {
-		key := c.DB.Peek(name)
-		if collection := key.Collection(); isLarge(collection) {
-			c.DB.Replace(name) // has it recorded, if it is owed
-			if l := r.current.loanOf[collection]; l != nil {
-				c.Session.Postpone()
-				l.waiting = append(l.waiting, c.Session)
-				break
-			}
-		}
-	}
-	return nil
+// takeAll moves the chunks of another queue to the end of q.
+func (q *queue) takeAll(other *queue) {
+	q.chunks = append(q.chunks, other.chunks...)
+	q.size += other.size
+	*other = queue{}
 }

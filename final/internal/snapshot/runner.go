@@ -24,8 +24,9 @@ import (
 
 const (
 	timeSlice    = time.Millisecond
-	chunkSize    = 256 << 10
 	queuedChunks = 4 // with this many unwritten, the walk pauses
+
+	meanwhilePeriod = 10 * time.Millisecond
 )
 
 // ErrCanceled is the result of a job that was given up.
@@ -49,26 +50,43 @@ func (j *Job) Canceled() <-chan struct{} { return j.canceled }
 
 // Runner runs jobs one after another.
 type Runner struct {
+	// Meanwhile, if set, is called now and then while RunNow holds up the loop. It must run no command.
+	Meanwhile func()
+
 	db      *store.DB
 	clock   clock.Clock
 	post    func(func())
 	waiting []*Job
 	current *run
-	gate    command.Gate
+
+	gate       command.Gate
+	dispatcher *command.Dispatcher
+	queued     func(*command.Session) [][][]byte
 }
 
 type run struct {
 	job      *Job
-	walk     *store.Snapshot            // nil once it has ended
-	loans    []*loan                    // oldest first
-	loanOf   map[store.Collection]*loan // those that are still being read
-	buf      []byte
-	database int // that buf has selected; -1 if none
+	db       *store.DB
+	instant  int64           // Unix milliseconds
+	walk     *store.Snapshot // nil once it has ended
+	encoder  *rdb.Encoder    // of small keys
+	database int             // that encoder has selected
+	encoded  queue
 	chunks   chan []byte
 	spare    chan []byte // written chunks, to be filled again
 	canceled chan struct{}
 	result   chan error
+
+	// For large keys.
+	loans   []*loan // oldest first
+	inLoan  bool    // encoded ends in the middle of the oldest
+	aside   queue   // the small keys that were recorded meanwhile
+	loanOf  map[store.Collection]*loan
+	awaited []*loan // those that clients wait for
+	hurried int     // bytes that this turn has encoded for writers
 }
+
+const noDatabase = -1
 
 // NewRunner returns a runner that gets back to the loop through post.
 func NewRunner(db *store.DB, clock clock.Clock, post func(func())) *Runner {
@@ -103,14 +121,17 @@ func (r *Runner) Schedule(job *Job) { r.waiting = append(r.waiting, job) }
 func (r *Runner) begin(job *Job) {
 	s := &run{
 		job:      job,
-		buf:      rdb.AppendHeader(nil, job.Begin()),
+		db:       r.db,
+		instant:  r.clock.Now(),
 		loanOf:   map[store.Collection]*loan{},
 		chunks:   make(chan []byte, queuedChunks),
-		spare:    make(chan []byte, queuedChunks),
+		spare:    make(chan []byte, 2*queuedChunks),
 		canceled: make(chan struct{}),
 		result:   make(chan error, 1),
 	}
-	s.buf = rdb.AppendLibraries(s.buf, r.db.Libraries)
+	s.encoded.spare = s.spare
+	_, _ = s.encoded.Write(rdb.AppendLibraries(rdb.AppendHeader(nil, job.Begin()), r.db.Libraries))
+	s.encoder = rdb.NewEncoder(s)
 	s.walk = r.db.BeginSnapshot(s.record)
 	r.current, job.canceled = s, s.canceled
 	r.gate.Turn(true)
@@ -121,16 +142,8 @@ func (r *Runner) begin(job *Job) {
 	}()
 }
 
-func (s *run) record(key store.Key) {
-	if isLarge(key.Collection()) {
-		s.borrow(key)
-		return
-	}
-	if s.database != s.walk.Database {
-		s.buf, s.database = rdb.AppendSelect(s.buf, s.walk.Database), s.walk.Database
-	}
-	s.buf = rdb.AppendKey(s.buf, key)
-}
+// hasMore reports whether the goroutine has yet to be given something.
+func (s *run) hasMore() bool { return s.walk != nil || s.encoded.size > 0 }
 
 // work reports whether there is more to do right away.
 func (r *Runner) work() (more bool) {
@@ -143,52 +156,48 @@ func (r *Runner) work() (more bool) {
 		r.begin(next)
 	case len(s.result) > 0:
 		r.finish(<-s.result)
-	case s.walk == nil || len(s.chunks) == queuedChunks:
-		return s.encodeAwaited() // it is the disk's turn, and the goroutine will wake us
 	default:
-		if chunk := r.encodeSome(s); chunk != nil {
-			s.chunks <- chunk
-		}
-		if s.walk == nil {
-			close(s.chunks)
-		}
+		return r.advance(s)
 	}
 	return true
 }
 
-// encodeSome walks for one slice of time, and returns a chunk if one is ready.
+// advance does one turn's share of a snapshot.
+func (r *Runner) advance(s *run) (more bool) {
+	defer func() { s.hurried = 0 }()
+	if !s.hasMore() || len(s.chunks) == queuedChunks {
+		return s.hurryAwaited() // it is the disk's turn, and the goroutine will wake us
+	}
+	if len(s.awaited) > 0 && s.awaited[0] != s.loans[0] {
+		s.hurryAwaited() // no writer waits for other keys than its own
+	}
+	if chunk := r.encodeSome(s); chunk != nil {
+		s.chunks <- chunk
+	}
+	if !s.hasMore() {
+		close(s.chunks)
+	}
+	return true
+}
+
+// encodeSome works for one slice of time, and returns a chunk if one is ready.
 func (r *Runner) encodeSome(s *run) (chunk []byte) {
-	if len(s.loans) > 0 {
-		return s.encodeLoan()
-	}
-	const stepsPerLook = 64 // a look at the clock costs as much as a step
-	stop, done := r.clock.Elapsed()+timeSlice, false
-	for steps := 1; !done && len(s.buf) < chunkSize && len(s.loans) == 0; steps++ {
-		if steps%stepsPerLook == 0 && r.clock.Elapsed() >= stop {
-			return nil
+	const stepsPerLook = 64 // a look at the clock costs as much as a step of the walk
+	stop := r.clock.Elapsed() + timeSlice
+	for steps := 1; s.walk != nil && s.encoded.size < chunkSize; steps++ {
+		if len(s.loans) > 0 {
+			s.writeLoan()
+		} else if done := s.walk.Step(); done && len(s.loans) == 0 {
+			s.endWalk()
 		}
-		done = s.walk.Step()
+		if (s.inLoan || steps%stepsPerLook == 0) && r.clock.Elapsed() >= stop {
+			break
+		}
 	}
-	if done && len(s.loans) == 0 {
-		s.endWalk()
+	if s.walk != nil && s.encoded.size < chunkSize {
+		return nil
 	}
-	return s.takeChunk()
-}
-
-// takeChunk forgets the database, since a large collection's chunks may come before the next.
-func (s *run) takeChunk() (chunk []byte) {
-	chunk, s.buf, s.database = s.buf, s.spareChunk(), -1
-	if s.buf == nil && len(chunk) >= chunkSize {
-		s.buf = make([]byte, 0, 2*chunkSize) // growing step by step would leave four times as much garbage
-	}
-	return chunk
-}
-
-func (s *run) spareChunk() []byte {
-	if len(s.spare) > 0 {
-		return <-s.spare
-	}
-	return nil
+	return s.encoded.pop()
 }
 
 func (r *Runner) writeChunks(s *run, w io.Writer) error {
@@ -205,7 +214,7 @@ func (r *Runner) writeChunks(s *run, w io.Writer) error {
 			if _, err := out.Write(chunk); err != nil {
 				return err
 			}
-			if len(s.spare) < cap(s.spare) {
+			if cap(chunk) == chunkSize && len(s.spare) < cap(s.spare) {
 				s.spare <- chunk[:0]
 			}
 		}
@@ -217,9 +226,11 @@ func (s *run) endWalk() {
 		s.walk.End()
 		s.walk = nil
 	}
-	for _, l := range s.loanOf {
+	for _, l := range s.loans {
 		s.giveBack(l)
 	}
+	s.loans = nil
+	s.aside = queue{}
 }
 
 func (s *run) isCanceled() bool {
@@ -249,6 +260,7 @@ func (r *Runner) Cancel(job *Job) {
 		job.Done(ErrCanceled)
 	} else if s := r.current; s != nil && s.job == job && !s.isCanceled() {
 		s.endWalk()
+		s.encoded = queue{}
 		close(s.canceled)
 	}
 }
@@ -270,16 +282,29 @@ func (r *Runner) RunNow(newJob func() *Job) {
 	r.CancelAll()
 	r.begin(newJob())
 	s := r.current
-	for s.walk != nil {
-		if chunk := r.encodeSome(s); chunk != nil {
-			select {
-			case s.chunks <- chunk:
-			case err := <-s.result:
-				r.finish(err)
-				return
-			}
+	for s.hasMore() {
+		if chunk := r.encodeSome(s); chunk != nil && !r.await(s, s.chunks, chunk) {
+			return
 		}
 	}
 	close(s.chunks)
-	r.finish(<-s.result)
+	r.await(s, nil, nil)
+}
+
+// await waits until it can send a chunk, or else finishes the job when that has
+// ended. With a nil channel, it is always the latter.
+func (r *Runner) await(s *run, chunks chan<- []byte, chunk []byte) (sent bool) {
+	for {
+		if r.Meanwhile != nil {
+			r.Meanwhile()
+		}
+		select {
+		case chunks <- chunk:
+			return true
+		case err := <-s.result:
+			r.finish(err)
+			return false
+		case <-time.After(meanwhilePeriod):
+		}
+	}
 }

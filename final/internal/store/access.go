@@ -27,6 +27,7 @@ const (
 
 // Usage is how accesses are recorded, and what they have been so far.
 type Usage struct {
+	ByRecency    bool // keys are evicted by it. It is recorded anyway, unless ByFrequency is set
 	ByFrequency  bool
 	LogFactor    int // the higher, the more accesses a step of the counter takes
 	DecayMinutes int // without an access, for the counter to fall by one; 0 is never
@@ -47,7 +48,7 @@ func (db *DB) touch(key *Key) {
 	switch {
 	case db.Usage.Unrecorded:
 	case db.Usage.ByFrequency:
-		db.SetFrequency(key, db.Usage.raise(db.Frequency(key), db.random))
+		db.setFrequency(key, db.Usage.raise(db.Frequency(key), db.random))
 	default:
 		key.setAccess(uint32(db.Now / accessTick))
 	}
@@ -72,26 +73,68 @@ func (db *DB) newAccess() uint32 {
 func (db *DB) minute() uint32 { return uint32(db.Now / time.Minute.Milliseconds()) }
 
 // Idle returns how long ago a key was accessed, if accesses are recorded by recency.
-func (db *DB) Idle(key *Key) time.Duration {
-	return time.Duration((uint32(db.Now/accessTick)-key.access())&accessMask) * accessTick * time.Millisecond
+func (db *DB) Idle(key *Key) time.Duration { return idleAt(key, db.Now) }
+
+func idleAt(key *Key, now int64) time.Duration {
+	return time.Duration(elapsed(key.access(), uint32(now/accessTick), accessMask)) * accessTick * time.Millisecond
 }
 
-// SetIdle is the opposite of Idle.
-func (db *DB) SetIdle(key *Key, seconds int64) {
-	const ticksPerSecond = 1000 / accessTick
-	key.setAccess(uint32(db.Now/accessTick - min(seconds, accessMask/ticksPerSecond/2)*ticksPerSecond))
+// elapsed subtracts two times that wrap around at mask. One that lies a little in
+// the future, as after the clock was set back, is recent and not half a year old.
+func elapsed(then, now, mask uint32) uint32 {
+	if difference := (now - then) & mask; difference < mask-mask/128 {
+		return difference
+	}
+	return 0
 }
 
 // Frequency returns a key's counter, if accesses are recorded by frequency.
 func (db *DB) Frequency(key *Key) int {
 	counter := int(uint8(key.access()))
 	if period := db.Usage.DecayMinutes; period > 0 {
-		counter -= int((db.minute()-key.access()>>counterBits)&minuteMask) / period
+		counter -= int(elapsed(key.access()>>counterBits, db.minute(), minuteMask)) / period
 	}
 	return max(counter, 0)
 }
 
-// SetFrequency is the opposite of Frequency.
-func (db *DB) SetFrequency(key *Key, counter int) {
+func (db *DB) setFrequency(key *Key, counter int) {
 	key.setAccess(db.minute()<<counterBits | uint32(counter))
+}
+
+// Use is how much a key is wanted, as a snapshot or RESTORE says it.
+type Use struct {
+	Idle      int64 // seconds
+	Frequency int
+}
+
+// Unknown stands for a field of a Use that is not given.
+const Unknown = -1
+
+// UnknownUse leaves a key as it is: a new one counts as used just now.
+var UnknownUse = Use{Idle: Unknown, Frequency: Unknown}
+
+// UseAt returns the measure that keys are evicted by, if any. An idle time counts
+// up to the instant, so it does not matter how late a snapshot gets to the key.
+func (db *DB) UseAt(key *Key, instant int64) Use {
+	use := UnknownUse
+	switch {
+	case db.Usage.ByFrequency:
+		use.Frequency = db.Frequency(key)
+	case db.Usage.ByRecency:
+		use.Idle = int64(idleAt(key, instant) / time.Second)
+	}
+	return use
+}
+
+// SetUseAt is the opposite of UseAt. It takes the measure that is being recorded, and ignores the other.
+func (db *DB) SetUseAt(key *Key, use Use, instant int64) {
+	const ticksPerSecond = 1000 / accessTick
+	// A longer idle time could wrap around soon, and then pass for a short one.
+	const longestIdle = accessMask / ticksPerSecond / 2
+	switch {
+	case db.Usage.ByFrequency && use.Frequency != Unknown:
+		db.setFrequency(key, use.Frequency)
+	case !db.Usage.ByFrequency && use.Idle != Unknown:
+		key.setAccess(uint32(instant/accessTick - min(use.Idle, longestIdle)*ticksPerSecond))
+	}
 }

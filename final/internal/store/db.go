@@ -38,6 +38,7 @@ type DB struct {
 	expiring      int       // the database that active expiry looks at next
 	bySlot        bool
 	adoptedLimits *Limits
+	lentStrings   map[*byte]*Loan // nil while there are none
 	random        *rand.Rand
 }
 

@@ -18,7 +18,21 @@ func (k *WritableKey) SetEdited(value []byte, deadline int64) {
 
 // Edit returns the bytes of a string, to be changed in place. It first creates
 // the key if it is missing, and pads the string with zeros to at least length.
-func (k *WritableKey) Edit(length int) []byte {
+func (k *WritableKey) Edit(length int) []byte { return k.EditPart(0, max(length, len(k.Bytes()))) }
+
+// EditPart is Edit for a change to only the bytes from start up to end, so that
+// a snapshot which is reading the string need not copy the others.
+func (k *WritableKey) EditPart(start, end int) []byte {
+	k.pad(end)
+	if k.db.lentStrings != nil {
+		if loan := k.loan(); loan != nil {
+			loan.keep(start, end)
+		}
+	}
+	return k.Bytes()
+}
+
+func (k *WritableKey) pad(length int) {
 	if !k.Exists() || !k.entry.TryGrow(length, editedString) {
 		// The string needs a new cell. If it is to be long, its start is enough to get it a box.
 		var start [table.BoxedFrom]byte
@@ -26,11 +40,10 @@ func (k *WritableKey) Edit(length int) []byte {
 		k.SetEdited(start[:min(length, len(start))], k.Deadline())
 		k.entry.TryGrow(length, editedString)
 	}
-	return k.Bytes()
 }
 
 // Append adds to a string that exists.
 func (k *WritableKey) Append(suffix []byte) {
 	end := len(k.Bytes())
-	copy(k.Edit(end + len(suffix))[end:], suffix)
+	copy(k.EditPart(end, end+len(suffix))[end:], suffix)
 }

@@ -90,6 +90,9 @@ func (k *WritableKey) Delete() {
 }
 
 func (k *WritableKey) set(value []byte, object table.Object, deadline int64, tag byte) {
+	if k.db.lentStrings != nil {
+		k.leaveToLoan(value)
+	}
 	isNew := !k.Exists()
 	k.entry = k.keys.entries.Set(k.entry, k.name, k.hash, value, object, deadline, tag)
 	if k.keys.entries.Reweigh(k.entry); isNew {

@@ -20,6 +20,9 @@ func (k *Key) Reweigh() {
 	}
 }
 
+// Preserve has a running snapshot record a key now, if it is owed. That is no use of the key.
+func (db *DB) Preserve(key Key) { db.keys.preserve(key) }
+
 // Remove deletes a key that exists, on behalf of no command.
 func (db *DB) Remove(key Key) {
 	db.keys.preserve(key)

@@ -41,7 +41,7 @@ func dump(c *command.Call) error {
 
 type restoreOptions struct {
 	replace, absolute bool
-	idle, frequency   int64 // -1 if not given
+	idle, frequency   int64 // store.Unknown if not given
 }
 
 // RESTORE key ttl serialized-value [REPLACE] [ABSTTL] [IDLETIME seconds] [FREQ frequency]
@@ -75,12 +75,8 @@ func restore(c *command.Call) error {
 		}
 		return nil
 	}
-	switch key.Put(value, deadline); {
-	case options.idle >= 0 && !c.DB.Usage.ByFrequency:
-		c.DB.SetIdle(&key.Key, options.idle)
-	case options.frequency >= 0 && c.DB.Usage.ByFrequency:
-		c.DB.SetFrequency(&key.Key, int(options.frequency))
-	}
+	key.Put(value, deadline)
+	c.DB.SetUseAt(&key.Key, store.Use{Idle: options.idle, Frequency: int(options.frequency)}, c.Now)
 	payload := c.Args[3]
 	if rdb.IsNewerThanOurs(payload) {
 		payload = rdb.Dump(&key.Key) // which every replica can read
@@ -122,7 +118,8 @@ func (o *restoreOptions) deadline(text []byte, now int64) (int64, error) {
 }
 
 func parseRestoreOptions(words [][]byte) (o restoreOptions, err error) {
-	for o.idle, o.frequency = -1, -1; len(words) > 0 && err == nil; words = words[1:] {
+	o = restoreOptions{idle: store.Unknown, frequency: store.Unknown}
+	for ; len(words) > 0 && err == nil; words = words[1:] {
 		switch word := words[0]; {
 		case command.Is(word, "replace"):
 			o.replace = true

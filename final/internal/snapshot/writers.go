@@ -1,0 +1,95 @@
+package snapshot
+
+import (
+	"miniredis/final/internal/command"
+	"miniredis/final/internal/store"
+)
+
+// A collection that is lent must not change. So a command or a transaction that
+// would change it waits, while other clients are served. It does not wait for the
+// disk: what that cannot take yet is encoded into memory, a chunk in each turn.
+//
+// A script's undeclared key and a primary's stream cannot wait. For those, the
+// rest is encoded at once.
+
+// waiters is the clients that wait for a loan.
+type waiters []*command.Session
+
+func (w waiters) proceed() {
+	for _, session := range w {
+		session.Proceed()
+	}
+}
+
+// Transactions lets EXEC wait as its commands would. queued returns those.
+func (r *Runner) Transactions(dispatcher *command.Dispatcher, queued func(*command.Session) [][][]byte) {
+	r.dispatcher = dispatcher
+	r.queued = queued
+}
+
+// holdWriters is the gate, which is on during a snapshot.
+func (r *Runner) holdWriters(c *command.Call) error {
+	if c.Flags()&(command.Write|command.Scripted) == 0 || !c.CanBlock() || c.WillBeQueued() {
+		return nil
+	}
+	if c.Session.Queue == nil {
+		r.current.hold(c.Session, c.Spec(), c.Args)
+		return nil
+	}
+	for _, args := range r.queued(c.Session) {
+		if spec, err := r.dispatcher.Find(args); err == nil && r.current.hold(c.Session, spec, args) {
+			break
+		}
+	}
+	return nil
+}
+
+// hold postpones a session if its command would change a collection that is lent, and reports that.
+func (s *run) hold(session *command.Session, spec *command.Spec, args [][]byte) bool {
+	if spec.Flags&(command.Write|command.Scripted) == 0 || !spec.WorksInPlace() {
+		return false
+	}
+	var room [4][]byte
+	for _, name := range spec.AppendKeys(room[:0], args) {
+		key := s.db.Peek(name)
+		s.db.Preserve(key)
+		l := s.loanOf[key.Collection()]
+		if l == nil || s.hurry(l) {
+			continue
+		}
+		if len(l.waiters) == 0 {
+			s.awaited = append(s.awaited, l)
+		}
+		l.waiters = append(l.waiters, session)
+		session.Postpone()
+		return true
+	}
+	return false
+}
+
+// hurry encodes as much of a loan as this turn still allows, and reports whether that was all.
+func (s *run) hurry(l *loan) (done bool) {
+	for l.Loan != nil && s.hurried < chunkSize {
+		before := l.ahead.size
+		s.encodeStep(l, &l.ahead)
+		s.hurried += l.ahead.size - before
+	}
+	return l.Loan == nil
+}
+
+// hurryAwaited reports whether clients are still waiting.
+func (s *run) hurryAwaited() (more bool) {
+	for len(s.awaited) > 0 {
+		if done := s.hurry(s.awaited[0]); !done {
+			return true
+		}
+	}
+	return false
+}
+
+// reclaim comes before any change to a collection.
+func (s *run) reclaim(c store.Collection) {
+	for l := s.loanOf[c]; l != nil && l.Loan != nil; {
+		s.encodeStep(l, &l.ahead)
+	}
+}

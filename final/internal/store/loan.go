@@ -1,0 +1,117 @@
+package store
+
+import (
+	"bytes"
+	"io"
+)
+
+// Loan is a key as it was when it was lent, for a snapshot that needs many turns to read it.
+//
+// Nothing is copied to make one. If the key is deleted or given another value,
+// the old one lives on for the loan. A collection must not be changed meanwhile,
+// which is what [DB.Reclaim] is for. A string may be: as the kernel does for
+// Redis's child, we copy each page that the loan has yet to read before it changes.
+type Loan struct {
+	Name       []byte
+	Type       Type
+	Deadline   int64
+	Collection Collection // nil for a string
+
+	text     []byte
+	read     int            // how much of text
+	oldPages map[int][]byte // by their number
+}
+
+const pageSize = 4 << 10
+
+// Size estimates the bytes that a key which exists takes once it is written out.
+func (k *Key) Size() int {
+	switch c := k.Collection().(type) {
+	case nil:
+		return len(k.name) + len(k.Bytes())
+	case *List:
+		return len(k.name) + c.Size() // it may be compressed in memory
+	default:
+		return len(k.name) + c.Memory()
+	}
+}
+
+// Lend is for a key that is too large for a cell, since a cell's bytes move. Return must follow.
+func (db *DB) Lend(key *Key) *Loan {
+	loan := &Loan{Name: key.entry.TakeKey(), Type: key.Type(), Deadline: key.Deadline(), Collection: key.Collection(), text: key.Bytes()}
+	if len(loan.text) > 0 {
+		if db.lentStrings == nil {
+			db.lentStrings = map[*byte]*Loan{}
+		}
+		db.lentStrings[&loan.text[0]] = loan
+	}
+	return loan
+}
+
+// Return ends a loan.
+func (db *DB) Return(loan *Loan) {
+	if len(loan.text) > 0 {
+		delete(db.lentStrings, &loan.text[0])
+	}
+	if len(db.lentStrings) == 0 {
+		db.lentStrings = nil
+	}
+}
+
+// Len returns the length of a lent string.
+func (l *Loan) Len() int { return len(l.text) }
+
+// Read reads a lent string, at most a page at a time.
+func (l *Loan) Read(p []byte) (int, error) {
+	if l.read == len(l.text) {
+		return 0, io.EOF
+	}
+	n := copy(p, l.page(l.read / pageSize)[l.read%pageSize:])
+	l.read += n
+	return n, nil
+}
+
+func (l *Loan) page(number int) []byte {
+	if old, changed := l.oldPages[number]; changed {
+		return old
+	}
+	start := number * pageSize
+	return l.text[start:min(start+pageSize, len(l.text))]
+}
+
+// keep comes before a change to the bytes from start up to end.
+func (l *Loan) keep(start, end int) {
+	start = max(start, l.read)
+	end = min(end, len(l.text)) // what has been appended is no part of the loan
+	if start >= end {
+		return
+	}
+	if l.oldPages == nil {
+		l.oldPages = map[int][]byte{}
+	}
+	for number := start / pageSize; number*pageSize < end; number++ {
+		if l.oldPages[number] == nil {
+			l.oldPages[number] = bytes.Clone(l.page(number))
+		}
+	}
+}
+
+// loan returns the loan that shares the key's string, or nil. A string is known
+// by its first byte's address, which it keeps under any name.
+func (k *WritableKey) loan() *Loan {
+	if text := k.Bytes(); len(text) > 0 {
+		return k.db.lentStrings[&text[0]]
+	}
+	return nil
+}
+
+// leaveToLoan keeps a new value from being written over one that is lent.
+func (k *WritableKey) leaveToLoan(value []byte) {
+	if k.loan() == nil {
+		return
+	}
+	text := k.Bytes()
+	if isSame := len(value) == len(text) && &value[0] == &text[0]; !isSame { // it is for a new deadline
+		k.entry.GiveBytes(nil)
+	}
+}

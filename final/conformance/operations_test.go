@@ -171,7 +171,7 @@ func TestWaitAOFCountsOnlyWhatIsSynced(t *testing.T) {
 func TestDisklessSyncNeedsNoFileAndMissesNoWrite(t *testing.T) {
 	for name, start := range map[string]starter{"ours": startOursIn, "Redis": startRedisIn} {
 		t.Run(name, func(t *testing.T) {
-			primary := startOurs(t, "--repl-diskless-sync", "yes")
+			primary := startOurs(t, "--repl-diskless-sync", "yes", "--save", "")
 			primary.each(2000, "SET", "k", strings.Repeat("v", 2000))
 			require.NoError(t, os.Remove(primary.dir))
 			replica := start(t, t.TempDir(), "--replicaof", "127.0.0.1", testkit.Port(primary.addr))

@@ -57,7 +57,7 @@ var mayImport = map[string]string{
 	"process":     "command config stage",
 	"snapshot":    "clock command config disk process rdb store",
 	"aof":         "clock command config disk process rdb reactor resp snapshot store",
-	"replication": "aof clock command config disk process rdb reactor resp snapshot store",
+	"replication": "aof clock command config disk memory process rdb reactor resp snapshot store",
 	"lua":         "resp",
 	"script":      "command config glob lua rdb resp slot store",
 	"evict":       "command config store",

@@ -1,6 +1,7 @@
 package replication
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"strconv"
@@ -54,8 +55,13 @@ func (s *settings) options() []config.Option {
 	}
 }
 
+// fitLimit keeps a replica from being dropped for the very bytes that it came for:
+// the whole backlog, or the two pieces of a snapshot that may be on their way.
+// One piece more is room for the writes that follow.
+func (s *settings) fitLimit() { s.Limit.Floor = max(s.backlogSize, 2*pieceSize) + pieceSize }
+
 func (s *settings) setPrimary(text string) error {
-	words := strings.Fields(text)
+	words := strings.Fields(cmp.Or(text, "no one")) // CONFIG GET shows a primary's as empty
 	if len(words) != 2 {
 		return errors.New("needs a host and a port, or NO ONE")
 	}

@@ -28,6 +28,7 @@ type fakePrimary struct {
 	mu      sync.Mutex
 	script  string
 	conn    net.Conn
+	others  []string
 	psyncs  []string
 	psyncAt []time.Time
 	acks    []int64
@@ -80,6 +81,11 @@ func (p *fakePrimary) serve(conn net.Conn) {
 			offset, _ := strconv.ParseInt(words[2].Text, 10, 64)
 			p.acks = append(p.acks, offset)
 		default:
+			var texts []string
+			for _, word := range words {
+				texts = append(texts, word.Text)
+			}
+			p.others = append(p.others, strings.Join(texts, " "))
 			_, _ = conn.Write([]byte("+OK\r\n"))
 		}
 		p.mu.Unlock()

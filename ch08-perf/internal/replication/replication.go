@@ -98,10 +98,7 @@ func (r *Replication) Feature() command.Feature {
 func (r *Replication) isReplica() bool { return r.link != nil }
 
 func (r *Replication) start() error {
-	if r.Limit.Hard > 0 {
-		// Or a replica could be dropped for the very bytes it came back for.
-		r.Limit.Hard = max(r.Limit.Hard, r.backlogSize)
-	}
+	r.fitLimit()
 	if r.following && (r.primaryHost == "" || r.primaryPort == 0) {
 		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
 	}

@@ -49,9 +49,12 @@ func (h host) Follow(primary bus.Address) {
 	})
 }
 
-// Offset is 0 for a replica whose data may still be that of another stream.
+func (h host) Stuck() bool { return h.Replication.Stuck() }
+
+// Offset is 0 for a replica whose data may still be that of another stream, and
+// for a stuck one, which the others must not wait for.
 func (h host) Offset() int64 {
-	if _, isCopy := h.Silence(); h.Dispatcher.Following() && !isCopy {
+	if _, isCopy := h.Silence(); h.Stuck() || (h.Dispatcher.Following() && !isCopy) {
 		return 0
 	}
 	return h.Replication.Offset()

@@ -14,6 +14,8 @@ const highWater = 1 << 20
 type OutputLimit struct {
 	Hard, Soft int64
 	SoftFor    time.Duration
+	// Floor raises a Hard limit that is below it, without changing what was configured.
+	Floor int64
 }
 
 // congested lets output grow up to a configured limit: whoever sets one wants
@@ -38,7 +40,7 @@ func (c *Conn) closeOverInputLimit() {
 
 func (c *Conn) enforceOutputLimit() {
 	switch size := int64(c.out.size); {
-	case c.limit.Hard > 0 && size > c.limit.Hard:
+	case c.limit.Hard > 0 && size > max(c.limit.Hard, c.limit.Floor):
 		c.closeOverOutputLimit()
 	case c.limit.Soft > 0 && size > c.limit.Soft:
 		if _, known := c.loop.overSoft[c]; !known {

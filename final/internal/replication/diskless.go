@@ -20,6 +20,7 @@ import (
 type relay struct {
 	mark  string
 	post  func(func())
+	buf   []byte        // the copy of each piece in turn
 	piece []byte        // the loop's, between Write's post and taken
 	taken chan struct{} // has room for one
 	job   *snapshot.Job
@@ -33,7 +34,9 @@ func (r *Replication) relayIfPossible(s *fullSync) {
 }
 
 func (w *relay) Write(p []byte) (int, error) {
-	piece := slices.Clone(p)
+	// The loop may still hold the piece after a cancel, when p is no longer ours.
+	w.buf = append(w.buf[:0], p...)
+	piece := w.buf
 	w.post(func() { w.piece = piece })
 	select {
 	case <-w.taken:
@@ -79,7 +82,6 @@ func (r *Replication) endRelay(s *fullSync, err error) {
 // noteLoaded follows each ACK. The first says that the snapshot has been taken.
 func (replica *replica) noteLoaded() {
 	if replica.state == loadingSnapshot {
-		replica.session.Conn.Send(replica.pending)
-		replica.state, replica.pending = online, nil
+		replica.goOnline()
 	}
 }

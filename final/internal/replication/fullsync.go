@@ -142,8 +142,7 @@ func (r *Replication) sendPiece(replica *replica, piece []byte, err error) {
 	replica.session.Conn.Send(piece)
 	replica.sent, replica.reading, replica.lastAlive = replica.sent+int64(len(piece)), false, r.Clock.Elapsed()
 	if replica.sent == replica.sync.content.Size() {
-		replica.session.Conn.Send(replica.pending)
-		replica.state, replica.pending = online, nil
+		replica.goOnline()
 		r.leaveFullSync(replica)
 	}
 }

@@ -89,7 +89,7 @@ func (r *Replication) writeLink(info *command.Info) {
 	info.Int("slave_repl_offset", r.history.offset)
 	info.Int("slave_priority", r.announcedPriority())
 	info.Flag("slave_read_only", true)
-	info.Flag("replica_announced", true)
+	info.Flag("replica_announced", r.announced)
 }
 
 // announcedPriority is for sentinels, which never promote a replica that says 0.

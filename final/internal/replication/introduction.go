@@ -17,14 +17,17 @@ type introduction struct {
 	ownIP          string
 	ownPort        int
 	priority       int
+	announced      bool
 }
 
-func defaultIntroduction() introduction { return introduction{priority: 100} }
+func defaultIntroduction() introduction { return introduction{priority: 100, announced: true} }
 
 func (i *introduction) introductionOptions() []config.Option {
 	return []config.Option{
 		{Name: "replica-priority", Aliases: []string{"slave-priority"}, Value: config.Int(&i.priority, 0, math.MaxInt32), Live: true,
 			Help: "sentinels promote the replica with the lowest; 0 is never"},
+		{Name: "replica-announced", Value: config.Bool(&i.announced), Live: true,
+			Help: "sentinels list this replica to their clients; they may promote it either way"},
 		{Name: "masterauth", Value: config.String(&i.password), Live: true, Secret: true, Help: "the primary's password"},
 		{Name: "masteruser", Value: config.String(&i.user), Live: true, Secret: true, Help: "the user that it belongs to, if not default"},
 		{Name: "replica-announce-ip", Aliases: []string{"slave-announce-ip"}, Value: config.String(&i.ownIP), Live: true,
@@ -52,20 +55,34 @@ func (l *link) introduce(w *wire) error {
 
 func greet(w *wire, self introduction) error {
 	answer, err := w.ask("PING")
-	switch locked := strings.HasPrefix(answer, "-NOAUTH") || strings.HasPrefix(answer, "-NOPERM"); {
+	locked := strings.HasPrefix(answer, "-NOAUTH") || strings.HasPrefix(answer, "-NOPERM")
+	// A primary that cannot save needs its replicas more than ever.
+	alive := strings.HasPrefix(answer, "+") || strings.HasPrefix(answer, "-MISCONF")
+	switch {
 	case err != nil:
 		return err
 	case locked && self.password == "":
 		return errors.New("the primary wants a password; set masterauth")
-	case !locked && answer[0] != '+':
+	case !locked && !alive:
 		return fmt.Errorf("the primary answered PING with %.100q", answer)
 	case self.password == "":
 		return nil
+	default:
+		return authenticate(w, self)
+	}
+}
+
+func authenticate(w *wire, self introduction) error {
+	// Servers before Redis 6, and many proxies, know only the form without a user.
+	request := []string{"AUTH", self.password}
+	if self.user != "" {
+		request = []string{"AUTH", self.user, self.password}
+	}
+	answer, err := w.ask(request...)
+	if err != nil || answer[0] == '+' {
+		return err
 	}
 	// Only the code is repeated: the answer to an unknown command quotes its arguments.
-	if answer, err = w.ask("AUTH", cmp.Or(self.user, "default"), self.password); err == nil && answer[0] != '+' {
-		code, _, _ := strings.Cut(answer[1:], " ")
-		return fmt.Errorf("the primary refuses masterauth: %.20s", code)
-	}
-	return err
+	code, _, _ := strings.Cut(answer[1:], " ")
+	return fmt.Errorf("the primary refuses masterauth: %.20s", code)
 }

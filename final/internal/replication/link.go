@@ -25,7 +25,6 @@ type link struct {
 	r       *Replication
 	address string
 	ownPort int
-	timeout time.Duration
 	ctx     context.Context
 	cancel  context.CancelFunc // called on the loop only
 
@@ -33,16 +32,17 @@ type link struct {
 	loadedID string // the stream that dump.rdb came from, if this link began with the server
 	retries
 
+	conn          net.Conn     // the loop's view of the latest connection
+	sharedTimeout atomic.Int64 // repl-timeout, which CONFIG SET may change
+
 	applied atomic.Int64 // the offset to report; -1 until there is one
 	synced  atomic.Int64 // the offset that is on our disk; -1 if none is
 	acks    chan int64   // the loop's way to have one reported at once
 }
 
 func (r *Replication) startLink() *link {
-	l := &link{
-		r: r, address: net.JoinHostPort(r.primaryHost, strconv.Itoa(r.primaryPort)),
-		ownPort: r.Loop.Config.Port, timeout: r.timeout,
-	}
+	l := &link{r: r, address: r.primaryAddress(), ownPort: r.Loop.Config.Port}
+	l.sharedTimeout.Store(int64(r.timeout))
 	l.ctx, l.cancel = context.WithCancel(context.Background())
 	r.links.Add(1)
 	go func() {
@@ -102,13 +102,14 @@ func (l *link) run() {
 // connect follows the primary until something goes wrong. The connection stays
 // open until ctx is canceled.
 func (l *link) connect(ctx context.Context) error {
-	conn, err := (&net.Dialer{Timeout: l.timeout}).DialContext(ctx, "tcp", l.address)
+	conn, err := (&net.Dialer{Timeout: l.timeout()}).DialContext(ctx, "tcp", l.address)
 	if err != nil {
 		return err
 	}
 	context.AfterFunc(ctx, func() { _ = conn.Close() })
 	w := newWire(conn, l.timeout)
 	l.wire = w
+	l.onLoop(func() { l.conn = conn })
 
 	answer, err := l.handshake(w)
 	if err != nil {
@@ -211,15 +212,13 @@ func (l *link) acknowledge(offset int64) {
 }
 
 func (l *link) keepAcknowledging(ctx context.Context, w *wire, acks <-chan int64) {
-	ticker := time.NewTicker(min(time.Second, l.timeout/2))
-	defer ticker.Stop()
 	for {
 		var offset int64
 		select {
 		case <-ctx.Done():
 			return
 		case offset = <-acks:
-		case <-ticker.C:
+		case <-time.After(min(time.Second, l.timeout()/2)):
 			offset = l.applied.Load()
 		}
 		message := []byte("\n") // still loading, but alive

@@ -1,8 +1,10 @@
 package replication
 
 import (
+	"cmp"
 	"errors"
 	"math"
+	"net"
 	"strconv"
 	"strings"
 	"time"
@@ -36,30 +38,40 @@ func defaultSettings() settings {
 	}
 }
 
-func (s *settings) options() []config.Option {
+func (r *Replication) options() []config.Option {
+	s := &r.settings
 	return []config.Option{
 		{Name: "replicaof", Aliases: []string{"slaveof"}, Value: config.Value{Set: s.setPrimary, Get: s.primary},
 			Help: "HOST PORT of the primary to follow"},
-		{Name: "replica.enabled", Value: config.Bool(&s.following), Derived: true, Help: "follow the primary named by the next two"},
-		{Name: "replica.master_host", Value: config.String(&s.primaryHost), Derived: true, Help: "the primary's host"},
-		{Name: "replica.master_port", Value: config.Int(&s.primaryPort, 1, math.MaxUint16), Derived: true, Help: "the primary's port"},
-		{Name: "replica-read-only", Aliases: []string{"slave-read-only"}, Help: "always yes",
+		{Name: "replica.enabled", Value: r.partOfPrimary(config.Bool(&s.following)), Derived: true, Live: true, Apply: r.applyPrimary,
+			Help: "follow the primary named by the next two"},
+		{Name: "replica.master_host", Value: r.partOfPrimary(config.String(&s.primaryHost)), Derived: true, Live: true, Apply: r.applyPrimary,
+			Help: "the primary's host"},
+		{Name: "replica.master_port", Value: r.partOfPrimary(config.Int(&s.primaryPort, 0, math.MaxUint16)), Derived: true, Live: true, Apply: r.applyPrimary,
+			Help: "the primary's port"},
+		{Name: "replica-read-only", Aliases: []string{"slave-read-only"}, Live: true, Help: "always yes",
 			Value: config.Value{Set: requireReadOnly, Get: func() string { return "yes" }}},
-		{Name: "repl-timeout", Value: config.Duration(&s.timeout, time.Second, 1), Live: true,
-			Help: "seconds of silence that end a link; a replica applies a change to its next"},
-		{Name: "replica.timeout_ms", Value: config.Duration(&s.timeout, time.Millisecond, 100), Derived: true, Help: "the same in milliseconds"},
+		{Name: "repl-timeout", Value: config.Duration(&s.timeout, time.Second, 1), Live: true, Apply: r.applyTimeout,
+			Help: "seconds of silence that end a link"},
+		{Name: "replica.timeout_ms", Value: config.Duration(&s.timeout, time.Millisecond, 100), Derived: true, Live: true, Apply: r.applyTimeout,
+			Help: "the same in milliseconds"},
 		{Name: "repl-ping-replica-period", Aliases: []string{"repl-ping-slave-period"}, Value: config.Duration(&s.pingPeriod, time.Second, 1), Live: true,
 			Help: "seconds between a primary's PINGs; half of repl-timeout if that is less"},
-		{Name: "repl-backlog-size", Aliases: []string{"replica.backlog_size"}, Value: config.Size(&s.backlogSize, 1),
-			Help: "how much of the stream is kept for partial syncs"},
+		{Name: "repl-backlog-size", Aliases: []string{"replica.backlog_size"}, Value: config.Size(&s.backlogSize, 1), Live: true, Apply: r.applyBacklogSize,
+			Help: "how much of the stream is kept for partial syncs; a replica's hard output limit is never less"},
 		{Name: "repl-backlog-ttl", Aliases: []string{"replica.backlog_ttl"}, Value: config.Duration(&s.backlogTTL, time.Second, 0), Live: true,
 			Help: "seconds without replicas after which the backlog is freed; 0 is never"},
 		{Name: "repl-diskless-sync", Value: config.Bool(&s.diskless), Live: true, Help: "send a full sync's snapshot as it is made, not from a file"},
 	}
 }
 
+// fitLimit keeps a replica from being dropped for the very bytes that it came for:
+// the whole backlog, or the two pieces of a snapshot that may be on their way.
+// One piece more is room for the writes that follow.
+func (s *settings) fitLimit() { s.Limit.Floor = max(s.backlogSize, 2*pieceSize) + pieceSize }
+
 func (s *settings) setPrimary(text string) error {
-	words := strings.Fields(text)
+	words := strings.Fields(cmp.Or(text, "no one")) // CONFIG GET shows a primary's as empty
 	if len(words) != 2 {
 		return errors.New("needs a host and a port, or NO ONE")
 	}
@@ -68,6 +80,17 @@ func (s *settings) setPrimary(text string) error {
 	}
 	s.primaryHost = words[0]
 	return config.Int(&s.primaryPort, 1, math.MaxUint16).Set(words[1])
+}
+
+func (s *settings) checkPrimary() error {
+	if s.following && (s.primaryHost == "" || s.primaryPort == 0) {
+		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
+	}
+	return nil
+}
+
+func (s *settings) primaryAddress() string {
+	return net.JoinHostPort(s.primaryHost, strconv.Itoa(s.primaryPort))
 }
 
 func (s *settings) primary() string {

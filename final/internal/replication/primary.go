@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"miniredis/final/internal/command"
+	"miniredis/final/internal/memory"
 	"miniredis/final/internal/process"
 )
 
@@ -37,7 +38,8 @@ type replica struct {
 
 	state   replicaState
 	sync    *fullSync
-	pending []byte // the stream since its snapshot's instant
+	pending []byte       // the stream since its snapshot's instant
+	block   memory.Block // holds pending, which may grow as large as the data
 	transfer
 
 	acked     int64 // -1 until it has confirmed anything
@@ -77,7 +79,7 @@ func (r *Replication) feed(p []byte) {
 		case r.Limit.Hard > 0 && int64(len(replica.pending)+len(p)) > r.Limit.Hard:
 			r.drop(replica, "it passed client-output-buffer-limit during its full sync")
 		default:
-			replica.pending = append(replica.pending, p...)
+			replica.pending = append(replica.block.Grow(replica.pending, len(p)), p...)
 		}
 	}
 }
@@ -213,8 +215,16 @@ func (r *Replication) forgetPeer(s *command.Session) {
 	if i := slices.Index(r.replicas, gone); i >= 0 {
 		r.replicas = slices.Delete(r.replicas, i, i+1)
 		r.leaveFullSync(gone)
+		gone.pending = gone.block.Trim(nil)
 		r.log.Info("replica gone", "replica", gone.name())
 	}
+}
+
+// goOnline sends the stream that has collected behind the replica's snapshot.
+func (replica *replica) goOnline() {
+	memory.Drain(replica.pending, replica.session.Conn.Send)
+	replica.pending = replica.block.Trim(nil)
+	replica.state = online
 }
 
 func (replica *replica) name() string { return fmt.Sprintf("%s:%d", replica.ip, replica.port) }

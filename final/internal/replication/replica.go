@@ -41,6 +41,10 @@ func (r *Replication) replicaof(c *command.Call) error {
 		return command.Error("ERR REPLICAOF not allowed in cluster mode.")
 	}
 	if command.Is(c.Args[1], "no") && command.Is(c.Args[2], "one") {
+		// A sentinel acts on an INFO that may be seconds old. Its connection's name gives it away.
+		if r.Stuck() && strings.HasPrefix(c.Session.Name, "sentinel-") {
+			return command.Error("ERR This replica is stuck, and only an operator may promote it")
+		}
 		r.following = false // in case a REPLICAOF before this one is still to take effect
 		r.Promote()
 		c.Reply.OK()

@@ -18,7 +18,6 @@
 package replication
 
 import (
-	"errors"
 	"log/slog"
 	"slices"
 	"sync"
@@ -61,6 +60,7 @@ type Replication struct {
 	Handover func() bool
 
 	log     *slog.Logger
+	started bool // the data is loaded
 	history history
 	links   sync.WaitGroup // goroutines of links, past and present
 }
@@ -111,13 +111,11 @@ func (r *Replication) Feature() command.Feature {
 func (r *Replication) isReplica() bool { return r.link != nil }
 
 func (r *Replication) start() error {
-	if r.Limit.Hard > 0 {
-		// Or a replica could be dropped for the very bytes it came back for.
-		r.Limit.Hard = max(r.Limit.Hard, r.backlogSize)
+	r.fitLimit()
+	if err := r.checkPrimary(); err != nil {
+		return err
 	}
-	if r.following && (r.primaryHost == "" || r.primaryPort == 0) {
-		return errors.New("replica.enabled needs replica.master_host and replica.master_port")
-	}
+	r.started = true
 	r.recallHistory()
 	r.recallStuck()
 	if r.following {

@@ -71,7 +71,7 @@ func (r *Replication) checkLogWaiters() {
 
 // WAITAOF numlocal numreplicas timeout
 func (r *Replication) waitaof(c *command.Call) (err error) {
-	w := waiter{onDisk: true, batch: r.Log.PositionOf(c.Session)}
+	w := waiter{onDisk: true}
 	if w.local, err = command.ParseIntIn(c.Args[1], 0, 1, nil); err != nil {
 		return err
 	}

@@ -48,7 +48,16 @@ func (r *Replication) wait(c *command.Call) error {
 }
 
 func (r *Replication) await(c *command.Call, w waiter, timeout int64) {
-	w.session, w.offset, w.deadline = c.Session, r.writes.All()[c.Session], math.MaxInt64
+	// A script's commands have a session of their own, but its writes are its caller's.
+	w.session = r.Dispatcher.Client(c.Session)
+	w.offset = r.writes.All()[w.session]
+	w.batch = r.Log.PositionOf(w.session)
+	if r.Dispatcher.UnitHasWritten() {
+		// That write goes out only when its transaction or script ends, so nobody has it.
+		w.offset = math.MaxInt64
+		w.batch = math.MaxInt64
+	}
+	w.deadline = math.MaxInt64
 	if timeout > 0 {
 		w.deadline = r.Clock.Elapsed().Milliseconds() + timeout
 	}

@@ -18,13 +18,13 @@ import (
 type wire struct {
 	in       *bufio.Reader
 	conn     net.Conn
-	timeout  time.Duration
+	timeout  func() time.Duration
 	copyTo   io.Writer // if set, gets all that arrives
 	progress io.Writer // counts it
 	failed   bool      // the connection or copyTo has, so the bytes are not to blame
 }
 
-func newWire(conn net.Conn, timeout time.Duration) *wire {
+func newWire(conn net.Conn, timeout func() time.Duration) *wire {
 	w := &wire{conn: conn, timeout: timeout, progress: io.Discard}
 	w.in = bufio.NewReaderSize(w, resp.MaxLineLen)
 	return w
@@ -33,7 +33,7 @@ func newWire(conn net.Conn, timeout time.Duration) *wire {
 // Read is for in alone.
 func (w *wire) Read(p []byte) (n int, err error) {
 	defer func() { w.failed = w.failed || err != nil }()
-	if err := w.conn.SetReadDeadline(time.Now().Add(w.timeout)); err != nil {
+	if err := w.conn.SetReadDeadline(time.Now().Add(w.timeout())); err != nil {
 		return 0, err
 	}
 	n, err = w.conn.Read(p)
@@ -50,7 +50,7 @@ func (w *wire) Read(p []byte) (n int, err error) {
 func (w *wire) discard() { _, _ = w.in.WriteTo(io.Discard) }
 
 func (w *wire) send(p []byte) error {
-	if err := w.conn.SetWriteDeadline(time.Now().Add(w.timeout)); err != nil {
+	if err := w.conn.SetWriteDeadline(time.Now().Add(w.timeout())); err != nil {
 		return err
 	}
 	_, err := w.conn.Write(p)

@@ -40,6 +40,8 @@ func (m *Member) mayStand() bool {
 		return false
 	case m.parts.Host.Busy():
 		return false // the rest of the primary's stream is waiting behind a script
+	case m.parts.Host.Stuck():
+		return false
 	case m.manual.ready:
 		return true
 	case !primary.Is(bus.Failed) || settings.NoFailover:

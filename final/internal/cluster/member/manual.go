@@ -50,6 +50,8 @@ func (m *Member) Failover(mode FailoverMode) error {
 		return Refusal("You should send CLUSTER FAILOVER to a replica")
 	case primary == nil:
 		return Refusal("I'm a replica but my master is unknown to me")
+	case mode != Takeover && m.parts.Host.Stuck():
+		return Refusal("This replica is stuck and lacks writes, see INFO replication. Only CLUSTER FAILOVER TAKEOVER promotes it")
 	case mode == Orderly && (primary.Is(bus.Failed) || primary.link == nil):
 		return Refusal("Master is down or failed, please use CLUSTER FAILOVER FORCE")
 	}

@@ -40,6 +40,8 @@ type Host interface {
 	Offset() int64
 	// Silence is how long ago the primary was last heard, if the data is a copy of its.
 	Silence() (d time.Duration, isCopy bool)
+	// Stuck reports whether a replica has had to refuse something of its primary's.
+	Stuck() bool
 	// Pause holds writes back, for at most so long. Zero lets them go.
 	Pause(d time.Duration)
 	// Busy reports whether a script is in the middle of its work, so that Offset may be behind the data.

@@ -239,6 +239,8 @@ func (s *server) Offset() int64 { return s.offset }
 
 func (s *server) Silence() (time.Duration, bool) { return s.world.elapsed - s.syncedAt, s.syncedAt > 0 }
 
+func (s *server) Stuck() bool { return false }
+
 func (s *server) Pause(d time.Duration) { s.paused = d > 0 }
 
 func (s *server) Busy() bool { return s.busy }

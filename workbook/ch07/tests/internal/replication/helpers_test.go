@@ -30,9 +30,11 @@ type rig struct {
 func newRig(t *testing.T) *rig {
 	t.Chdir(t.TempDir()) // a full sync makes a file
 	p, db, clock := process.New(io.Discard), store.New(testkit.Rand(t)), &testkit.Clock{}
+	snapshots := snapshot.NewRunner(db, clock, func(func()) {})
+	disk := &testkit.Disk{}
 	r := New(Parts{
 		Process: p, Loop: reactor.New(p.Log), Dispatcher: command.NewDispatcher(p.Log, db, clock), DB: db,
-		Snapshots: snapshot.NewRunner(db, clock, func(func()) {}), Clock: clock, FS: &testkit.Disk{},
+		Snapshots: snapshots, Dump: snapshot.NewDump(p, disk, snapshots), Clock: clock, FS: disk,
 	})
 	r.Dispatcher.Install(command.Keys(db), command.Strings(), r.Dispatcher.Expiry(), r.Feature())
 	t.Cleanup(r.Snapshots.CancelAll)

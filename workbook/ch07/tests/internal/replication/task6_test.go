@@ -82,6 +82,14 @@ func TestTask6ReturningReplicaAsksForItsNextByte(t *testing.T) {
 	assert.Equal(t, "the stream", c.rest, "what came behind the answer must still be in w.in")
 }
 
+func TestTask6StuckReplicaAsksForEverything(t *testing.T) {
+	r := newFollower(t)
+	r.needsFullSync = true
+	c := shakeHands(t, r, pong, okay, okay, "+FULLRESYNC "+idA+" 2000\r\n")
+	require.NoError(t, c.err)
+	assert.Contains(t, c.heard, "PSYNC ? -1", "a partial sync would bring the command that it is stuck at once more")
+}
+
 func TestTask6TroubleEndsTheHandshake(t *testing.T) {
 	c := shakeHands(t, newFollower(t), "-NOAUTH who are you\r\n", okay, okay, "+CONTINUE\r\n")
 	assert.ErrorContains(t, c.err, "NOAUTH", "the error must quote a bad answer to PING")

@@ -50,20 +50,22 @@ func TestTask7AcknowledgementCoversWhatCameBefore(t *testing.T) {
 	assert.Equal(t, int64(1000+len(requests("INCR n"))), <-r.link.acks, "the offset at the GETACK: count each unit before you apply the next")
 }
 
-func TestTask7RefusedCommandIsCountedAndPassed(t *testing.T) {
+func TestTask7RefusedCommandStopsTheReplica(t *testing.T) {
 	r := newFollower(t)
-	stream := requests("LPUSH list x", "INCR n")
-	applied, err := r.apply([]byte(stream))
-	require.NoError(t, err, "a command that this stage lacks must not end the link")
-	assert.Equal(t, len(stream), applied, "bytes applied")
-	assert.Equal(t, int64(1000+len(stream)), r.history.offset, "the primary counted those bytes, so we must")
-	assert.Equal(t, int64(1), r.unapplied, "reportUnapplied must hear of it")
+	good := requests("INCR n")
+	applied, err := r.apply([]byte(good + requests("LPUSH list x", "INCR n", "REPLCONF GETACK *")))
+	assert.Equal(t, int64(1000+len(good)), r.history.offset, "the offset must stay before the LPUSH, or WAIT would count a write that we lack")
+	assert.Equal(t, len(good), applied, "bytes applied")
+	assert.Equal(t, "$1\r\n1\r\n", r.connect().do("GET n"), "the INCR behind the refused command must not run")
+	assert.True(t, r.Stuck(), "getStuck must hear of it, or a sentinel could promote this replica")
+	assert.ErrorIs(t, err, errStuck, "apply returns the error that getStuck gives it")
 }
 
 func TestTask7GarbageEndsTheLink(t *testing.T) {
 	r := newFollower(t)
 	applied, err := r.apply([]byte(requests("INCR n") + "garbage\r\n"))
 	require.Error(t, err, "bytes that are not RESP are an error")
+	assert.False(t, r.Stuck(), "they may have been damaged on their way, so they are no reason to call getStuck")
 	assert.Equal(t, len(requests("INCR n")), applied, "bytes applied before the garbage")
 	assert.Equal(t, int64(1000+applied), r.history.offset, "what was applied is counted, or it would be applied again")
 }

@@ -37,6 +37,14 @@ func TestTask8PromotedServerExpiresKeys(t *testing.T) {
 	assert.Zero(t, r.DB.Len(), "a replica only hides an overdue key, but a primary deletes it")
 }
 
+func TestTask8PromotedServerIsNoLongerStuck(t *testing.T) {
+	r := newFollower(t)
+	_, err := r.apply([]byte(requests("LPUSH list x")))
+	require.Error(t, err, "this stage has no lists")
+	r.promote()
+	assert.False(t, r.Stuck(), "a primary has nobody to be behind: call unstick")
+}
+
 func TestTask8ContinueMayBringANewID(t *testing.T) {
 	for id, wantID := range map[string]string{"": idA, idA: idA, idB: idB} {
 		r := newFollower(t)

@@ -259,8 +259,7 @@ func TestOnlyTheCoursesSourceGivesEachServerAFolder(t *testing.T) {
 // An installed course may be read-only, and so may the folder of a backup.
 func TestAServerStartsInAFolderThatItCannotWrite(t *testing.T) {
 	for _, module := range []string{"module miniredis\n", "module other\n"} {
-		// Unlike t.TempDir, this has no private folder above it.
-		dir, err := os.MkdirTemp("", "read-only")
+		dir, err := os.MkdirTemp("", "read-only") //nolint:usetesting // another user must reach it
 		require.NoError(t, err)
 		t.Cleanup(func() {
 			_ = os.Chmod(dir, 0o700)

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -81,6 +82,33 @@ func TestConfigSetAnswersEveryDirectiveAsRedisDoes(t *testing.T) {
 		}
 		assert.Equal(t, testkit.Show(redis.Do("CONFIG", "SET", name, values[name])), got, name)
 	}
+}
+
+func TestOnlyPathsAndListenersAreLessLiveThanInRedis(t *testing.T) {
+	_, ofRedis := everyDirective(t)
+	var fixed []string
+	for _, feature := range server.Features() {
+		for _, option := range feature.Options {
+			if _, shared := ofRedis[option.Name]; !shared && !option.Live && !option.FileOnly {
+				fixed = append(fixed, option.Name)
+			}
+		}
+	}
+	// teaching-step can stall the server, so like enable-debug-command it must be asked for at start.
+	// aof.accept_edits is about the start itself.
+	assert.ElementsMatch(t, []string{"rdb.dir", "aof.dir", "poller", "pprof-port", "teaching-step", "aof.accept_edits"}, fixed)
+}
+
+func TestShutdownTimeoutEndsTheWaitForAReplica(t *testing.T) {
+	t.Parallel()
+	n := startOurs(t)
+	n.Expect("CONFIG SET shutdown-timeout 1", "+OK")
+	n.dial().Send("PSYNC ? -1\r\n") // a replica that never hangs up
+	testkit.Eventually(t, "the replica is online", func() bool { return strings.Contains(n.Do("INFO").Text, "state=online") })
+
+	began := time.Now()
+	n.stop()
+	assert.WithinRange(t, time.Now(), began.Add(time.Second), began.Add(10*time.Second), "the default is 10 s")
 }
 
 func TestConfigSetRefusesBadValuesInRedisWords(t *testing.T) {

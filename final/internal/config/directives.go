@@ -117,7 +117,6 @@ func lacking() []Foreign {
 		{Names: "aof-disable-auto-gc", Value: boolean(false), Lacks: "a rewrite always removes the files that it replaces", hidden: true},
 		{Names: "shutdown-on-sigint", Value: anyText("default"), Lacks: "a signal does what SHUTDOWN does"},
 		{Names: "shutdown-on-sigterm", Value: anyText("default"), Lacks: "a signal does what SHUTDOWN does"},
-		{Names: "replica-announced", Value: boolean(true), Lacks: "sentinels list every replica"},
 
 		{Names: "replica-ignore-maxmemory slave-ignore-maxmemory", Value: boolean(true), Lacks: "a replica never evicts"},
 		{Names: "propagation-error-behavior", Value: choice("ignore", "ignore panic panic-on-replicas"),

@@ -113,6 +113,7 @@ func TestFileForRedisStartsTheServerUnlessSafetyIsAtStake(t *testing.T) {
 	log := filepath.Join(t.TempDir(), "log")
 	n := startOurs(t, "--logfile", log, "--config", configFile(t, `
 		bind 127.0.0.1 -::1
+		daemonize yes
 		pidfile server.pid
 		hz 10
 		oom-score-adj-values 0 200 800
@@ -122,7 +123,7 @@ func TestFileForRedisStartsTheServerUnlessSafetyIsAtStake(t *testing.T) {
 	logged, err := os.ReadFile(log)
 	require.NoError(t, err)
 	assert.Equal(t, 1, strings.Count(string(logged), "WARN"))
-	assert.Contains(t, string(logged), "do not apply here: hz, oom-score-adj-values\"")
+	assert.Contains(t, string(logged), "do not apply here: daemonize, hz, oom-score-adj-values\"")
 
 	for line, cause := range map[string]string{
 		"user ada on >x": "ACL users", "aclfile x": "ACL users", "tls-port 6380": "TLS", "tls-cert-file x": "TLS",

@@ -8,7 +8,6 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -84,45 +83,6 @@ func TestFileThatRedisSentinelHasRewrittenStarts(t *testing.T) {
 	c.Expect("SENTINEL myid", id)
 }
 
-// daemonize runs a command that is to leave a server behind, and returns a client of that server.
-func daemonize(t *testing.T, cmd *exec.Cmd, addr string) *testkit.Client {
-	pidFile := filepath.Join(cmd.Dir, "pid")
-	t.Cleanup(func() {
-		text, _ := os.ReadFile(pidFile) // it is gone if the server has stopped
-		if pid, err := strconv.Atoi(strings.TrimSpace(string(text))); err == nil {
-			_ = syscall.Kill(pid, syscall.SIGKILL)
-		}
-	})
-	cmd.Env = append(os.Environ(), "SYSTEMD_EXEC_PID=")
-	cmd.WaitDelay = time.Second // an error, if the server keeps the output open
-	output, err := cmd.CombinedOutput()
-	require.NoError(t, err, "%s", output)
-
-	c := testkit.Dial(t, addr)
-	text, err := os.ReadFile(pidFile)
-	require.NoError(t, err)
-	assert.Equal(t, c.Info("process_id")+"\n", string(text))
-	assert.NotEqual(t, strconv.Itoa(cmd.Process.Pid), c.Info("process_id"))
-	return c
-}
-
-func TestDaemonizeReturnsOnceClientsAreServed(t *testing.T) {
-	addr := testkit.FreeAddr(t)
-	flags := []string{"--daemonize", "yes", "--port", testkit.Port(addr), "--pidfile", "pid", "--logfile", "log"}
-	cmd := linkedAs(t, "redis-server", append(flags, "-")...)
-	cmd.Stdin = strings.NewReader("timeout 7")
-	c := daemonize(t, cmd, addr)
-	c.Expect("CONFIG GET timeout", `["timeout" "7"]`)
-
-	output, err := linkedAs(t, "redis-server", flags...).CombinedOutput()
-	assert.Error(t, err)
-	assert.Contains(t, string(output), "address already in use")
-
-	c.Send("SHUTDOWN\r\n")
-	c.ExpectClosed()
-	daemonize(t, linkedAs(t, "redis-sentinel", append([]string{writeConfig(t, "")}, flags...)...), addr).Expect("SENTINEL masters", "[]")
-}
-
 func TestSystemdIsToldOfTheStartAndTheStop(t *testing.T) {
 	dir, err := os.MkdirTemp("", "s") //nolint:usetesting // a socket's path must be short
 	require.NoError(t, err)
@@ -138,22 +98,12 @@ func TestSystemdIsToldOfTheStartAndTheStop(t *testing.T) {
 		}
 	}
 
-	cmd := miniRedis(t, "serve", "--port", "0", "--supervised", "systemd", "--daemonize", "yes", "--pidfile", "pid")
+	cmd := miniRedis(t, "serve", "--port", "0", "--supervised", "systemd", "--daemonize", "yes")
 	cmd.Env = append(os.Environ(), "NOTIFY_SOCKET="+systemd.LocalAddr().String())
 	p := testkit.StartProcess(t, cmd)
 	await("READY=1")
 	assert.Equal(t, strconv.Itoa(cmd.Process.Pid), testkit.Dial(t, p.Addr()).Info("process_id"), "it stays in the foreground")
+	assert.Contains(t, p.Log.String(), "do not apply here: daemonize")
 	stop(t, p)
 	await("STOPPING=1")
-}
-
-func TestSimpleUnitKeepsTheServerInTheForeground(t *testing.T) {
-	// systemd names the process that it has started, as this shell does.
-	script := `SYSTEMD_EXEC_PID=$$ PIDFILE= exec "$0" serve --port 0 --daemonize yes --pidfile pid`
-	cmd := exec.Command("sh", "-c", script, miniRedis(t).Path)
-	p := testkit.StartProcess(t, cmd)
-	c := testkit.Dial(t, p.Addr())
-	assert.Equal(t, strconv.Itoa(cmd.Process.Pid), c.Info("process_id"))
-	c.Send("SHUTDOWN\r\n")
-	assert.Zero(t, p.Wait())
 }

@@ -60,7 +60,6 @@ type directive struct {
 type Set struct {
 	File  string   // the config file that Load read, if any
 	Notes []string // what Load accepted but the operator should hear of
-	Stdin []byte   // what Load read from standard input
 
 	options []*Option
 	byName  map[string]*Option
@@ -103,7 +102,7 @@ func (s *Set) Load(args []string) error {
 	}
 	s.Saved()
 	if given.stdin {
-		if err := s.applyLines(s.readStdin()); err != nil {
+		if err := s.applyLines(readStdin()); err != nil {
 			return err
 		}
 	}
@@ -114,11 +113,12 @@ func (s *Set) Load(args []string) error {
 	return nil
 }
 
-func (s *Set) readStdin() (lines []directive, err error) {
-	if s.Stdin, err = readAll(stdinName, os.Stdin); err != nil {
+func readStdin() ([]directive, error) {
+	data, err := readAll(stdinName, os.Stdin)
+	if err != nil {
 		return nil, err
 	}
-	return parseFile(stdinName, s.Stdin)
+	return parseFile(stdinName, data)
 }
 
 // applyLines takes the result of reading a file.

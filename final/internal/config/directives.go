@@ -13,7 +13,8 @@ import (
 // or waive a precaution that we always take. No value of theirs can do harm.
 func meaningless() []Foreign {
 	return []Foreign{
-		// Its process and its log.
+		// Its process and its log. Debian's file has daemonize yes, and its unit overrides that.
+		{Names: "daemonize", Value: boolean(false), immutable: true},
 		{Names: "always-show-logo", Value: boolean(false), immutable: true},
 		{Names: "set-proc-title", Value: boolean(true), immutable: true},
 		{Names: "proc-title-template", Value: anyText("{title} {listen-addr} {server-mode}")},

@@ -8,9 +8,6 @@ import (
 	"miniredis/final/internal/config"
 )
 
-// daemonPIDFile is where init scripts look for a Redis that was told of no other place.
-const daemonPIDFile = "/var/run/redis.pid"
-
 // PIDFile comes late among the features, so that a server that cannot start leaves another's file alone.
 func (p *Process) PIDFile() command.Feature {
 	var path string
@@ -20,9 +17,6 @@ func (p *Process) PIDFile() command.Feature {
 			{Name: "pidfile", Value: config.String(&path), Help: "a file that holds the process id while the server runs"},
 		},
 		Start: func() error {
-			if path == "" && p.isDaemon {
-				path = daemonPIDFile
-			}
 			if path == "" {
 				return nil
 			}

@@ -17,8 +17,6 @@ type Env struct {
 	Random *rand.Rand
 	FS     disk.FS
 	Heap   evict.Heap // nil unless the process is this server's alone
-
-	IsProgram bool // [Main] runs the server, and so it may go into the background
 }
 
 // SystemEnv returns the real thing.

@@ -23,7 +23,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		evictor.Figures(),
 		s.process.OwnFolder(&s.options),
 		s.process.Feature(),
-		s.process.Supervision(&s.options, env.IsProgram),
+		s.process.Supervision(),
 		p.node.Preparation(),
 		s.sessions.Feature(),
 		loading,

@@ -1,7 +1,6 @@
 package server
 
 import (
-	"errors"
 	"fmt"
 	"net/netip"
 	"os"
@@ -13,7 +12,6 @@ import (
 	"miniredis/final/internal/command"
 	"miniredis/final/internal/evict"
 	"miniredis/final/internal/memory"
-	"miniredis/final/internal/process"
 	"miniredis/final/internal/stage"
 )
 
@@ -43,11 +41,7 @@ func runProgram(open func([]string, Env) (*Server, error), args []string) int {
 			return exitStatus(fmt.Errorf("%s: this check of the machine is Redis's own; see mini-redis doctor", args[0]))
 		}
 	}
-	err := serveUntilStopped(open, args)
-	if detach, ok := errors.AsType[*process.Detach](err); ok {
-		err = detach.Run()
-	}
-	return exitStatus(err)
+	return exitStatus(serveUntilStopped(open, args))
 }
 
 func exitStatus(err error) int {
@@ -65,7 +59,6 @@ func serveUntilStopped(open func([]string, Env) (*Server, error), args []string)
 
 	env := SystemEnv()
 	env.Heap = evict.NewGoHeap()
-	env.IsProgram = true
 	s, err := open(args, env)
 	if err != nil {
 		return err

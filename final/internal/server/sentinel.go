@@ -25,7 +25,7 @@ func OpenSentinel(args []string, env Env) (*Server, error) {
 	})
 	s.install(command.Features{
 		s.process.Feature(),
-		s.process.Supervision(&s.options, env.IsProgram),
+		s.process.Supervision(),
 		s.sessions.Feature(),
 		command.Connection(),
 		s.dispatcher.Greeting(),

@@ -16,11 +16,10 @@ func (l *Loop) AcceptEarly(accept func(*Conn) Handler, refusal []byte) {
 // posted jobs and all other connections are left until the handler has returned.
 // It reports whether the loop has been told to stop.
 func (l *Loop) Interlude() (stopping bool) {
-	tick, err := l.wait(false)
+	tick, err := l.peek()
 	if err != nil {
 		return l.stopping // the turn's own wait will find it too
 	}
-	l.poller.Wake() // in place of a wake-up that wait may have taken
 	l.acceptClients(tick)
 
 	stamp, paused := l.stamp, l.paused
@@ -44,10 +43,9 @@ func (l *Loop) Interlude() (stopping bool) {
 // SendOutput is less than an Interlude: it runs no handler, and only sends the
 // output that is free to leave.
 func (l *Loop) SendOutput() {
-	if _, err := l.wait(false); err != nil {
+	if _, err := l.peek(); err != nil {
 		return // the turn's own wait will find it too
 	}
-	l.poller.Wake() // in place of a wake-up that wait may have taken
 	for _, c := range l.conns {
 		if c.canSend() {
 			c.send()
@@ -55,4 +53,12 @@ func (l *Loop) SendOutput() {
 			c.touch()
 		}
 	}
+}
+
+// peek takes note of events in the middle of a turn, and leaves the next turn its tick and its wake-up.
+func (l *Loop) peek() (tick bool, err error) {
+	tick, err = l.wait(false)
+	l.tickOwed = l.tickOwed || tick
+	l.poller.Wake()
+	return tick, err
 }

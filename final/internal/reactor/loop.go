@@ -61,6 +61,7 @@ type Loop struct {
 	stopping  bool
 	working   bool
 	paused    bool
+	tickOwed  bool // one has come in the middle of a turn
 
 	stamp, released int64
 	holding         []*Conn // have output that waits for a Release
@@ -120,6 +121,8 @@ func (l *Loop) turn() error {
 	if err != nil {
 		return err
 	}
+	tick = tick || l.tickOwed
+	l.tickOwed = false
 	l.acceptClients(tick)
 	l.runPosted()
 	if tick && !l.stopping {

@@ -172,6 +172,8 @@ func (in *instance) reconfigure(host, port string) {
 	in.send(&in.commands, func(reply resp.Value) {
 		if reply.Kind == resp.Error {
 			in.warn("it refuses to change its role; it must allow MULTI, SLAVEOF, CONFIG REWRITE and CLIENT KILL")
+		} else if len(reply.Items) > 1 && reply.Items[1].Kind == resp.Error {
+			in.warn("it cannot rewrite its config file, so a restart would undo its change of role")
 		}
 	}, "EXEC")
 	in.askInfo()

@@ -54,12 +54,14 @@ func TestSentinelsReplaceAPrimaryThatCannotSave(t *testing.T) {
 		require.Equal(b.t, "+OK", b.ask(primary, "SET", "k", "kept"))
 
 		b.obstruct(filepath.Join(filepath.Dir(primary.File), "dump.rdb"))
+		b.obstruct(primary.File)
 		b.ask(primary, "BGSAVE")
 		b.await(n, "SENTINEL get-master-addr-by-name "+GroupName, testkit.Port(replica.Addr))
 		assert.Equal(b.t, `"kept"`, b.ask(replica, "GET", "k"))
 		assert.Equal(b.t, "+OK", b.ask(replica, "SET", "k", "new"))
 		if by == ours { // Redis's leaves the old primary as it is until its disk recovers
 			b.awaitFollows(primary, replica)
+			b.eventually("the lost rewrite is logged", func() bool { return strings.Contains(b.log(n), "a restart would undo") })
 		}
 	})
 }

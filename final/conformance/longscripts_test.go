@@ -1,15 +1,18 @@
 package conformance
 
 import (
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"miniredis/final/internal/server"
 	"miniredis/final/internal/testkit"
 )
 
@@ -127,4 +130,42 @@ func TestASignalWaitsForAScriptThatHasWrittenAndSavesAllOfIt(t *testing.T) {
 	assert.Equal(t, "OK", runner.Receive().Text)
 	require.Zero(t, process.Wait())
 	startOursIn(t, n.dir).Expect("MGET a b c", `["1" "2" "3"]`)
+}
+
+func TestReplicasStayThroughAScriptLongerThanTheirTimeout(t *testing.T) {
+	t.Parallel()
+	for _, log := range []string{"no", "yes"} {
+		t.Run("appendonly "+log, func(t *testing.T) {
+			t.Parallel()
+			timing := []string{"--repl-timeout", "3", "--repl-ping-replica-period", "1"}
+			n, _ := spawnIn(t, t.TempDir(), append(timing, "--busy-reply-threshold", "1", "--appendonly", log, "--min-replicas-max-lag", "2")...)
+			replica := n.follow(startOursIn, timing...)
+			n.Expect("CONFIG SET min-replicas-to-write 1", "+OK")
+			n.Send("SET a 1\r\n" + `EVAL "redis.call('set', 'b', 2) ` + waitInLua + `return redis.call('set', 'c', 3)" 0 4500` + "\r\nWAIT 1 0\r\n")
+			for _, want := range []string{"+OK", "+OK", ":1"} {
+				require.Equal(t, want, testkit.Show(n.Receive()))
+			}
+			replica.Expect("MGET a b c", `["1" "2" "3"]`)
+			assert.Zero(t, n.InfoInt("sync_partial_ok"), "the link has been made anew")
+		})
+	}
+}
+
+func TestAReplicaGetsItsStreamDuringTheLastSave(t *testing.T) {
+	t.Parallel()
+	env, disk := server.SystemEnv(), &testkit.Disk{}
+	env.FS = disk
+	n := startWithEnv(t, env, t.TempDir(), "--save", "3600 1")
+	replica := n.dial() // which reads nothing for now
+	replica.Send("PSYNC ? -1\r\n")
+	testkit.Eventually(t, "the replica is online", func() bool { return strings.Contains(n.Info("slave0"), "state=online") })
+	const size = 32 << 20 // more than the sockets hold
+	require.Equal(t, "OK", n.Do("SET", "k", strings.Repeat("v", size)).Text)
+
+	defer disk.Stall("sync dump.rdb*")()
+	n.Send("SHUTDOWN\r\n")
+	testkit.Eventually(t, "the save waits for the disk", func() bool { return len(disk.History("sync dump.rdb*")) > 0 })
+	require.NoError(t, replica.Conn.SetDeadline(time.Now().Add(testkit.Patience)))
+	_, err := io.CopyN(io.Discard, replica.Conn, size)
+	require.NoError(t, err)
 }

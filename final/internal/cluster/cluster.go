@@ -45,6 +45,8 @@ type Parts struct {
 	Broker       *pubsub.Broker
 	Transactions *transaction.Transactions
 	FS           disk.FS
+	// SnapshotOffset is how far the data that was loaded had come in the stream, unless the log is on.
+	SnapshotOffset func() (offset int64, withoutLog bool)
 }
 
 // Cluster is the feature.
@@ -62,7 +64,8 @@ type Cluster struct {
 	inbox      inbox
 	tickedAt   time.Duration
 	anyPort    bool          // the option port is 0
-	followedAt time.Duration // when the primary last changed
+	head       bus.ID        // the primary that replication follows, or this node
+	followedAt time.Duration // when that last changed
 	saves      sync.WaitGroup
 	unlock     func()
 }
@@ -153,6 +156,10 @@ func (c *Cluster) join() error {
 			c.member.Account(number)
 		}
 	}
+	if offset, withoutLog := c.SnapshotOffset(); withoutLog {
+		c.member.StartFromSnapshot(offset)
+	}
+	c.head = c.member.Myself.Head().ID
 	primary := c.member.Following()
 	if err := c.Replication.JoinCluster(primary.Host(), int(primary.Port)); err != nil {
 		return err

@@ -2,6 +2,8 @@ package cluster_test
 
 import (
 	"os/exec"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -85,5 +87,29 @@ func TestStrangersOnTheBusTakeOnlySpareDescriptors(t *testing.T) {
 		last = testkit.Dial(t, "127.0.0.1:"+n.busPort)
 	}
 	last.ExpectClosed()
+	n.expectFilesToWork()
+}
+
+func TestMigrateTakesOnlySpareDescriptors(t *testing.T) {
+	t.Parallel()
+	n := cramped(t)
+	form(n)
+	target := oursOn(t, &testkit.Disk{})
+	target.Expect("CLUSTER ADDSLOTSRANGE 0 16383", "+OK")
+	target.Expect("CLIENT PAUSE 60000 WRITE", "+OK")
+	// Each of these would keep a connection of its own to the target.
+	var movers []*testkit.Client
+	for range 40 {
+		movers = append(movers, testkit.Dial(t, n.addr))
+	}
+	for i, mover := range movers {
+		mover.Expect("SET k"+strconv.Itoa(i)+" 1", "+OK")
+	}
+	for i, mover := range movers {
+		send(mover, "MIGRATE", "127.0.0.1", testkit.Port(target.addr), "k"+strconv.Itoa(i), "0", "60000")
+		begun := "cmdstat_migrate:calls=" + strconv.Itoa(i+1) + ","
+		testkit.Eventually(t, "the move has begun", func() bool { return strings.Contains(n.Do("INFO", "commandstats").Text, begun) })
+	}
+	expectNext(t, movers[len(movers)-1], "-IOERR error or timeout connecting to the client")
 	n.expectFilesToWork()
 }

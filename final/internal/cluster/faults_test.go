@@ -143,3 +143,53 @@ func TestAnnouncedAddressesChangeWhileRunning(t *testing.T) {
 		}
 	})
 }
+
+func TestAPrimaryThatRestartsWithOlderDataGivesWayToItsReplica(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		replica starter
+		args    []string
+		signal  syscall.Signal
+		role    string
+	}{
+		"after a crash":           {ours, nil, syscall.SIGKILL, "slave"},
+		"after a crash, to Redis": {theirs, nil, syscall.SIGKILL, "slave"},
+		"without snapshots":       {ours, []string{"--save", ""}, syscall.SIGTERM, "slave"},
+		"not after a clean stop":  {ours, nil, syscall.SIGTERM, "master"},
+		"not with the log":        {ours, []string{"--appendonly", "yes"}, syscall.SIGKILL, "master"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			if strings.Contains(name, "Redis") {
+				testkit.Thorough(t)
+			}
+			t.Parallel()
+			primary, replica := ours(t, c.args...), c.replica(t)
+			if strings.Contains(name, "Redis") { // which needs the votes of others
+				withReplica(primary, replica, ours(t), ours(t))
+			} else {
+				form(primary)
+				replica.follow(primary)
+				awaitAgreement(primary, replica)
+			}
+			primary.play("SET b old => +OK\nSAVE => +OK\nSET b new => +OK\nWAIT 1 0 => :1")
+			primary.process.Signal(c.signal)
+			primary.process.Wait()
+
+			primary.restart()
+			var reply resp.Value
+			testkit.Eventually(t, "it serves or redirects", func() bool {
+				reply = primary.Do("GET", "b")
+				return !strings.HasPrefix(reply.Text, "CLUSTERDOWN")
+			})
+			assert.Contains(t, []string{"new", "MOVED " + slotOfB + " " + replica.addr}, reply.Text)
+			awaitAgreement(primary, replica)
+			require.Equal(t, c.role, primary.Info("role"))
+			for _, n := range []*node{primary, replica} {
+				if n.Info("role") == "slave" {
+					n.AwaitInfo("master_link_status", "up")
+				}
+				n.play("READONLY => +OK\nGET b => \"new\"")
+			}
+		})
+	}
+}

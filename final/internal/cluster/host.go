@@ -40,8 +40,14 @@ func (h host) Follow(primary bus.Address) {
 	if !h.Dispatcher.Following() {
 		h.disownUnit()
 	}
+	head := h.member.Myself.Head().ID
 	h.betweenUnits(func() {
-		if h.followedAt = h.Dispatcher.Clock().Elapsed(); primary.IP.IsValid() {
+		// If the primary has only moved to another address, the data is still a copy of its.
+		if head != h.head {
+			h.head = head
+			h.followedAt = h.Dispatcher.Clock().Elapsed()
+		}
+		if primary.IP.IsValid() {
 			h.Replication.Follow(primary.Host(), int(primary.Port))
 		} else {
 			h.Replication.Promote()

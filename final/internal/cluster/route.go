@@ -24,6 +24,9 @@ const (
 	errOnlyReads command.Misrouted = "CLUSTERDOWN The cluster is down and only accepts read commands"
 )
 
+// errMayBeBehind has the code by which a replica knows to keep its data and try again.
+const errMayBeBehind command.Error = "LOADING this primary has restarted, and is finding out whether a replica has newer data"
+
 type router struct {
 	clients map[*command.Session]*client // only those who have said ASKING or READONLY
 	gate    command.Gate
@@ -50,6 +53,9 @@ func (c *Cluster) route(call *command.Call) error {
 	s := call.Session
 	if s.Origin != command.FromClient || (call.Nested() && !call.InScript()) {
 		return nil // a transaction is judged as a whole, at EXEC
+	}
+	if name := call.Spec().Name; (name == "psync" || name == "sync") && c.member.MayBeBehind() {
+		return errMayBeBehind
 	}
 	r := c.describe(s, call.Spec(), call.Flags(), c.keys[:0])
 	if s.Queue != nil && call.Spec().Name == "exec" {

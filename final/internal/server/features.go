@@ -15,6 +15,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 	p := s.connect(env)
 	evictor := evict.New(s.dispatcher, env.Heap)
 	overrun := &overrun{Server: s, parts: p}
+	p.snapshots.Meanwhile = overrun.sendOutput
 	scripts := script.New(s.log, s.dispatcher, overrun)
 	p.node.DeclaresWrites = scripts.DeclaresWrites
 	loading, loaded := s.dispatcher.Loading()
@@ -73,7 +74,7 @@ func (s *Server) listFeatures(env Env) command.Features {
 		p.snapshots.Feature(),
 		p.dump.Feature().In("server"),
 		p.log.Feature().In("server"),
-		transfer.NewMigrator(s.dispatcher, s.loop.Post).Feature().In("generic"),
+		p.migrator.Feature().In("generic"),
 		p.node.Feature().In("cluster"),
 		p.replicas.Feature().In("server"), // after the log, so that the stream is held until the log has it
 		s.process.PIDFile(),

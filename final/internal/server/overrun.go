@@ -34,9 +34,20 @@ func (o *overrun) elapsed() time.Duration { return o.dispatcher.Clock().Elapsed(
 func (o *overrun) isLate() bool { return o.started && o.elapsed()-o.tickedAt > 2*reactor.TickPeriod }
 
 func (o *overrun) KeepAlive() {
-	if o.isLate() {
-		o.parts.log.KeepWriting()
-		o.node.KeepAlive()
+	if !o.isLate() {
+		return
+	}
+	o.parts.log.KeepWriting()
+	o.node.KeepAlive()
+	o.replicas.KeepAlive()
+	o.loop.SendOutput()
+}
+
+// sendOutput is for the last save. The server is going, so it may be replaced, but
+// its successor must have every acknowledged write. Not even a PING is added to
+// the stream, or the snapshot would no longer mark its end.
+func (o *overrun) sendOutput() {
+	if o.started {
 		o.loop.SendOutput()
 	}
 }

@@ -1,6 +1,8 @@
 package server
 
 import (
+	"strconv"
+
 	"miniredis/final/internal/aof"
 	"miniredis/final/internal/cluster"
 	"miniredis/final/internal/pubsub"
@@ -8,6 +10,7 @@ import (
 	"miniredis/final/internal/session"
 	"miniredis/final/internal/snapshot"
 	"miniredis/final/internal/transaction"
+	"miniredis/final/internal/transfer"
 )
 
 // parts is the features that need each other.
@@ -16,6 +19,7 @@ type parts struct {
 	log          *aof.Log
 	dump         *snapshot.Dump
 	replicas     *replication.Replication
+	migrator     *transfer.Migrator
 	broker       *pubsub.Broker
 	transactions *transaction.Transactions
 	node         *cluster.Cluster
@@ -48,14 +52,25 @@ func (s *Server) connect(env Env) (p parts) {
 	p.dump.Header, s.sessions.DropPrimary = p.replicas.DumpHeader, p.replicas.DropPrimary
 	s.sessions.AddClass(&p.replicas.Limit, "slave", replication.Class)
 
+	s.loop.Reserve(p.replicas.Descriptors)
+
+	p.migrator = transfer.NewMigrator(s.dispatcher, s.loop.Post, s.loop.SpareDescriptors)
+	s.loop.Reserve(p.migrator.Sockets)
+
 	p.broker = s.newBroker()
 	p.transactions = transaction.New(s.dispatcher, &s.loop.Config.InputLimit)
 	p.snapshots.Transactions(s.dispatcher, p.transactions.Queued)
 	p.node = cluster.New(cluster.Parts{
 		Process: s.process, Loop: s.loop, Dispatcher: s.dispatcher, DB: s.db, Sessions: s.sessions, FS: env.FS,
-		Replication: p.replicas, Broker: p.broker, Transactions: p.transactions,
+		Replication: p.replicas, Broker: p.broker, Transactions: p.transactions, SnapshotOffset: p.snapshotOffset,
 	})
 	return p
+}
+
+// snapshotOffset is 0 if there was no snapshot, or if it names no place in the stream.
+func (p parts) snapshotOffset() (offset int64, withoutLog bool) {
+	offset, _ = strconv.ParseInt(p.dump.Loaded["repl-offset"], 10, 64)
+	return offset, !p.log.Enabled()
 }
 
 func (s *Server) newBroker() *pubsub.Broker {

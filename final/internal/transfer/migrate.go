@@ -28,6 +28,7 @@ import (
 type Migrator struct {
 	dispatcher *command.Dispatcher
 	post       func(func())
+	spare      func() int // descriptors
 
 	gate      command.Gate
 	flights   map[*command.Session]*flight // by caller, until that is closed
@@ -35,6 +36,7 @@ type Migrator struct {
 	postponed []*command.Session
 	landed    []*flight // and not yet dealt with, because of a pause
 	idle      map[string]*connection
+	flying    int // each has a connection
 
 	ctx     context.Context
 	cancel  context.CancelFunc
@@ -64,15 +66,19 @@ type order struct {
 	names          [][]byte
 }
 
-// NewMigrator returns the feature. post must have the loop run a job.
-func NewMigrator(dispatcher *command.Dispatcher, post func(func())) *Migrator {
+// NewMigrator returns the feature. post must have the loop run a job,
+// and spare must count the descriptors that new connections may take.
+func NewMigrator(dispatcher *command.Dispatcher, post func(func()), spare func() int) *Migrator {
 	m := &Migrator{
-		dispatcher: dispatcher, post: post,
+		dispatcher: dispatcher, post: post, spare: spare,
 		flights: map[*command.Session]*flight{}, inFlight: map[string]bool{}, idle: map[string]*connection{},
 	}
 	m.gate.Check = m.holdBack
 	return m
 }
+
+// Sockets counts the connections to targets.
+func (m *Migrator) Sockets() int { return len(m.idle) + m.flying }
 
 // Feature costs a command nothing while no key is in flight.
 func (m *Migrator) Feature() command.Feature {
@@ -165,6 +171,10 @@ func (m *Migrator) migrate(c *command.Call) error {
 	if !c.CanBlock() {
 		return command.Error("ERR MIGRATE cannot wait for its target inside a transaction or a script")
 	}
+	// One connection can always be had, so that slots can be moved off a node that is full of clients.
+	if m.idle[o.target] == nil && m.Sockets() > 0 && m.spare() <= 0 {
+		return errConnecting
+	}
 	f := &flight{order: o, caller: c.Session, database: c.Session.Database}
 	if m.board(c, f); len(f.names) == 0 {
 		c.Reply.Status("NOKEY")
@@ -175,9 +185,11 @@ func (m *Migrator) migrate(c *command.Call) error {
 	m.review()
 	conn := m.idle[f.target]
 	delete(m.idle, f.target)
+	m.flying++
 	m.running.Go(func() {
 		conn = f.fly(m.ctx, conn)
 		m.post(func() {
+			m.flying--
 			m.keep(f.target, conn)
 			m.landed = append(m.landed, f)
 			m.finishLanded()

@@ -50,8 +50,14 @@ func (m *Member) mayStand() bool {
 		return true
 	}
 	silence, isCopy := m.parts.Host.Silence()
+	return isCopy && !m.isTooLong(silence)
+}
+
+// isTooLong reports whether a replica that has not heard its primary for so long is too far behind to succeed it.
+func (m *Member) isTooLong(silence time.Duration) bool {
+	factor := time.Duration(m.parts.Settings.ValidityFactor)
 	// One node timeout of it went into noticing the failure.
-	return isCopy && (silence-streamPingPeriod-m.timeout())/time.Duration(settings.ValidityFactor) <= m.timeout()
+	return factor > 0 && (silence-streamPingPeriod-m.timeout())/factor > m.timeout()
 }
 
 // rank counts the other replicas that have more of the primary's writes.

@@ -85,6 +85,11 @@ func (m *Member) acquit(n *Node) {
 	}
 }
 
+// rejoinDelay is the time that news gets to reach a primary that has been away.
+func (m *Member) rejoinDelay() time.Duration {
+	return min(max(m.timeout(), 500*time.Millisecond), 5*time.Second)
+}
+
 // noticeStandstill treats a primary that has not run for a node timeout, as in a
 // paused virtual machine, like one that has been cut off: it may have been replaced.
 func (m *Member) noticeStandstill() {
@@ -114,7 +119,10 @@ func (m *Member) reviewHealth() {
 		m.inMinorityAt = m.now()
 	}
 	// A primary that has been cut off may have been replaced. It gives that news time to arrive.
-	if m.Myself.Is(bus.Primary) && !m.up && m.since(m.inMinorityAt) < min(max(m.timeout(), 500*time.Millisecond), 5*time.Second) {
+	if m.Myself.Is(bus.Primary) && !m.up && m.since(m.inMinorityAt) < m.rejoinDelay() {
+		up = false
+	}
+	if m.MayBeBehind() {
 		up = false
 	}
 	if up = up && (served == len(m.owners) || !m.parts.Settings.FullCoverage); up != m.up {

@@ -97,6 +97,7 @@ type Member struct {
 	election      election
 	manual        manualFailover
 	resignation   resignation
+	restart       restart
 }
 
 // New returns the member that a nodes.conf describes, or for an empty one, a cluster of one.
@@ -155,6 +156,7 @@ func (m *Member) Tick() {
 	m.tendLinks()
 	m.suspectTheSilent()
 	m.tendManualFailover()
+	m.tendRestart()
 	m.tendResignation()
 	m.tendElection()
 }

@@ -13,7 +13,8 @@ import (
 // A replica that is a real Redis ignores that. Then the primary pauses by itself,
 // waits until the replica has caught up, and tells everyone that it has failed.
 //
-// Without a fit replica it stays, since it can still serve reads.
+// Without a fit replica it stays, since it can still serve reads. restart.go has
+// the other reason to resign.
 
 const (
 	// answerTime is how long the replica has to begin the failover.
@@ -37,35 +38,50 @@ type resignation struct {
 // diskFails covers nodes.conf too, without which a primary cannot vote.
 func (m *Member) diskFails() bool { return m.saveFailing || m.parts.Host.DiskFails() }
 
-// declinesOffice reports whether this replica is no successor for a primary that
-// is alive. Its heartbeats say so, or two failing disks would take turns for ever.
+// declinesOffice reports whether this replica is no successor for a primary that is
+// alive. Its heartbeats say so, or two nodes with failing disks would take turns for ever.
 func (m *Member) declinesOffice() bool {
 	primary := m.Myself.Primary
-	return primary != nil && !primary.Is(bus.Failed) && m.diskFails()
+	if primary == nil || primary.Is(bus.Failed) {
+		return false
+	}
+	silence, isCopy := m.parts.Host.Silence()
+	return m.diskFails() || (isCopy && m.isTooLong(silence))
 }
 
 func (m *Member) tendResignation() {
 	r := &m.resignation
 	switch {
+	case m.MayBeBehind():
+		if m.hasHeardReplicas() {
+			m.seekSuccessor("a replica has writes that were lost in the restart")
+		}
 	case !m.diskFails() || !m.Myself.isVoter():
 		*r = resignation{}
 	case r.faultAt.IsZero():
 		r.faultAt = m.now()
-	case m.since(r.faultAt) <= m.timeout() || m.parts.Host.Busy():
-	case r.successor != nil:
-		m.awaitSuccessor()
-	case m.since(r.retryAt) >= 0 && !m.HandingOver():
-		m.resign()
+	case m.since(r.faultAt) > m.timeout():
+		m.seekSuccessor("the disk keeps failing")
 	}
 }
 
-func (m *Member) resign() {
+func (m *Member) seekSuccessor(reason string) {
+	switch r := &m.resignation; {
+	case m.parts.Host.Busy():
+	case r.successor != nil:
+		m.awaitSuccessor()
+	case m.since(r.retryAt) >= 0 && !m.HandingOver():
+		m.resign(reason)
+	}
+}
+
+func (m *Member) resign(reason string) {
 	r := &m.resignation
 	r.successor = m.bestSuccessor()
 	if r.successor == nil {
 		if !r.warned {
 			r.warned = true
-			m.parts.Log.Error("this primary's disk keeps failing, and it has no replica that can take over")
+			m.parts.Log.Error("this primary should resign, but has no replica that can take over", "because", reason)
 		}
 		return
 	}
@@ -73,7 +89,7 @@ func (m *Member) resign() {
 	r.ignored = false
 	r.pause = min(max(2*r.pause, 2*manualTime), longestResignationPause)
 	r.retryAt = m.now().Add(r.pause)
-	m.parts.Log.Warn("resigning as primary, since the disk keeps failing", "successor", r.successor.ID)
+	m.parts.Log.Warn("resigning as primary", "because", reason, "successor", r.successor.ID)
 	m.send(r.successor.link, m.header(bus.ManualFailover))
 }
 
@@ -81,7 +97,7 @@ func (m *Member) resign() {
 func (m *Member) bestSuccessor() (best *Node) {
 	for _, n := range m.ReplicasOf(m.Myself) {
 		// A replica that has no copy of our data gives the offset 0.
-		isFit := n.isReachable() && n.link.answered && !n.Is(bus.Suspected|bus.Failed|bus.NoFailover) && n.Offset > 0
+		isFit := n.isReachable() && n.link.answered && !n.Is(bus.Suspected|bus.Failed|bus.NoFailover) && n.Offset > m.restart.offset
 		if isFit && (best == nil || n.Offset > best.Offset) {
 			best = n
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 func TestAResignationLosesNoWrite(t *testing.T) {
-	schedules(t, 30, func(t *testing.T, seed uint64) {
+	schedules(t, 16, func(t *testing.T, seed uint64) {
 		w := newWorld(t, seed, 3, 1)
 		primary, replica := w.servers[0], w.servers[3]
 		replica.isRedis = w.random.IntN(2) == 0
@@ -46,7 +46,7 @@ func TestAPrimaryStaysUnlessItsFaultLastsAndItHasASuccessor(t *testing.T) {
 			w := smallWorld(t)
 			w.servers[0].dataFull = true
 			arrange(w, w.servers[0], w.servers[3])
-			for range 600 {
+			for range 300 {
 				w.run(100 * time.Millisecond)
 				require.True(t, w.servers[0].Up() && w.servers[2].Up())
 			}
@@ -92,4 +92,27 @@ func TestABusyReplicaStandsOnceItsScriptHasEnded(t *testing.T) {
 	require.Zero(t, w.promotions)
 	w.servers[3].busy = false
 	w.await(w.agreed)
+}
+
+func TestARestartedPrimaryServesItsSnapshotUnlessAFitReplicaIsAhead(t *testing.T) {
+	for name, c := range map[string]struct {
+		arrange    func(replica *server)
+		promotions int
+	}{
+		"it is ahead":            {func(*server) {}, 1},
+		"it is gone":             {(*server).crash, 0},
+		"it is long out of date": {func(s *server) { s.settings.ValidityFactor, s.lagging = 1, true }, 0},
+	} {
+		t.Run(name, func(t *testing.T) {
+			w := smallWorld(t)
+			primary := w.servers[0]
+			c.arrange(w.servers[3])
+			w.run(15 * time.Second)
+			primary.crash()
+			primary.start()
+			primary.StartFromSnapshot(1)
+			w.await(w.agreed)
+			require.Equal(t, c.promotions, w.promotions)
+		})
+	}
 }

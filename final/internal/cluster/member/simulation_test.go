@@ -116,8 +116,12 @@ func (w *world) misbehave() {
 }
 
 func (s *server) revive() {
-	if s.Member == nil {
-		s.start()
+	if s.Member != nil {
+		return
+	}
+	s.start()
+	if s.world.random.IntN(2) == 0 {
+		s.StartFromSnapshot(s.offset / 2)
 	}
 }
 

@@ -167,7 +167,7 @@ func TestStaleMarkIsNotTrusted(t *testing.T) {
 		change      func(t *testing.T, dir string)
 	}{
 		"log edited in place": {keepsLog, replace(log, "value", "VALUE")},
-		"log cut short":       {keepsLog, edit(log, func(text string) string { return text[:strings.Index(text, "value")] })},
+		"log cut short":       {keepsLog, edit(log, func(text string) string { return strings.Split(text, "value")[0] })},
 		"log added to":        {keepsBoth, edit(log, func(text string) string { return text + streamOf("DEL k") })},
 		"offset changed":      {keepsLog, replace(mark, "repl-offset ", "repl-offset 1")},
 		"mark damaged":        {keepsLog, replace(mark, "repl-id", "\x00")},

@@ -65,6 +65,8 @@ type Evictor struct {
 	left    int64 // the size of the data when room was last made
 	evicted int64
 	peak    int64
+
+	repacking repacking
 }
 
 // New returns the feature with no limit.
@@ -92,7 +94,7 @@ func (e *Evictor) Feature() command.Feature {
 		},
 		Guard: e.guard,
 		Tick:  e.tick,
-		Work:  e.catchUp,
+		Work:  func() bool { return e.catchUp() || e.repack() },
 		Info: []command.InfoSection{
 			{Name: "Stats", Write: func(info *command.Info) { info.Counter("evicted_keys", &e.evicted) }},
 		},
@@ -118,6 +120,7 @@ func (e *Evictor) catchUp() (more bool) {
 func (e *Evictor) tick() {
 	used := e.db.Memory()
 	e.followHeap(used)
+	e.repacking.noteTick(used)
 	e.peak = max(e.peak, used)
 	e.behind = e.limit > 0 && used > e.limit
 }
@@ -125,7 +128,7 @@ func (e *Evictor) tick() {
 func (e *Evictor) followHeap(used int64) {
 	e.freed = 0
 	if e.heap != nil {
-		e.heap.Follow(e.limit, used)
+		e.repacking.hasHoles = e.heap.Follow(e.limit, used)
 	}
 }
 
@@ -173,6 +176,7 @@ func (e *Evictor) makeRoom() bool {
 		}
 		e.evicted++
 		e.freed += int64(key.Memory())
+		e.repacking.noteEvicted(int64(key.Memory()))
 		e.dispatcher.Evict(key)
 		e.behind = count%16 == 0 && e.db.Memory() <= enough && clock.Elapsed()-start >= slice
 	}

@@ -8,8 +8,9 @@ import (
 
 // Heap is the allocator under the data.
 type Heap interface {
-	// Follow is told the limit and the size of the data, often.
-	Follow(limit, used int64)
+	// Follow is told the limit and the size of the data, often. It reports
+	// whether holes between objects are making the process too large.
+	Follow(limit, used int64) (hasHoles bool)
 }
 
 // GoHeap is that of this process.
@@ -19,11 +20,12 @@ type Heap interface {
 //
 // It cannot always meet that, because it moves nothing. When values change in
 // size, the old ones leave holes that the new ones do not fit, until a whole span
-// of them has gone. Collecting more often would not close those, so the goal
-// gives way until the collector can rest between its cycles. No key pays for a hole.
+// of them has gone. Collecting more often would not close those. Repacking does,
+// and until then the goal gives way, so that the collector can rest. No key pays for a hole.
 type GoHeap struct {
 	original, current int64 // goals
 	forHoles          int64 // by how much the goal has given way
+	perCycle          int64 // bytes that were allocated between the last collections
 	samples           [sampleCount]metrics.Sample
 	cycles, allocated int64 // at the last collection that was seen
 }
@@ -33,6 +35,7 @@ const (
 	mappedBytes
 	releasedBytes
 	freeBytes
+	holeBytes
 	collections
 	allocatedBytes
 	sampleCount
@@ -49,40 +52,46 @@ func NewGoHeap() *GoHeap {
 		mappedBytes:    {Name: "/memory/classes/total:bytes"},
 		releasedBytes:  {Name: "/memory/classes/heap/released:bytes"},
 		freeBytes:      {Name: "/memory/classes/heap/free:bytes"},
+		holeBytes:      {Name: "/memory/classes/heap/unused:bytes"},
 		collections:    {Name: "/gc/cycles/automatic:gc-cycles"},
 		allocatedBytes: {Name: "/gc/heap/allocs:bytes"},
 	}}
 }
 
 // Follow implements Heap.
-func (h *GoHeap) Follow(limit, used int64) {
+func (h *GoHeap) Follow(limit, used int64) (hasHoles bool) {
 	if limit == 0 || limit > math.MaxInt64/2 {
 		h.forHoles = 0
 		h.setGoal(h.original)
-		return
+		return false
 	}
 	metrics.Read(h.samples[:])
 
 	// There is always room above what is alive, such as clients' buffers.
 	goal := max(max(limit, used)/4*5, h.read(liveBytes)/16*17) + runtimeOwn
-	if h.read(collections) > h.cycles {
-		h.allowForHoles(goal, limit/10)
+	over := h.read(mappedBytes) - h.read(releasedBytes) - h.read(freeBytes) - goal
+	if cycles := h.read(collections); cycles > h.cycles {
+		h.perCycle = (h.read(allocatedBytes) - h.allocated) / (cycles - h.cycles)
+		h.cycles = cycles
+		h.allocated = h.read(allocatedBytes)
+		h.giveWay(over, used/16)
 	}
 	h.setGoal(min(goal+h.forHoles, h.original))
+
+	// Garbage leaves holes too, which new values soon fill. Only when there is
+	// less room for those than there are holes, are some of them of the wrong size.
+	isTight := over > 0 || h.forHoles > 0 || h.perCycle < used/8
+	return isTight && h.read(holeBytes) > max(used/8, runtimeOwn/2)
 }
 
-// allowForHoles steers towards one collection for each rest bytes that are allocated.
-func (h *GoHeap) allowForHoles(goal, rest int64) {
-	perCycle := (h.read(allocatedBytes) - h.allocated) / (h.read(collections) - h.cycles)
-	h.cycles = h.read(collections)
-	h.allocated = h.read(allocatedBytes)
-
-	if perCycle < rest {
-		// No goal below the spans that are in use can be met.
-		inUse := h.read(mappedBytes) - h.read(releasedBytes) - h.read(freeBytes)
-		h.forHoles = max(h.forHoles, inUse-goal)
+// giveWay steers towards one collection for each rest bytes that are allocated.
+// over is by how much the spans that are in use exceed the goal.
+func (h *GoHeap) giveWay(over, rest int64) {
+	if h.perCycle < rest {
+		h.forHoles = max(h.forHoles, over) // less cannot be met
 	}
-	h.forHoles = max(h.forHoles+(rest-perCycle)/2, 0)
+	h.forHoles += (rest - h.perCycle) / 2
+	h.forHoles = max(min(h.forHoles, over+4*rest), 0)
 }
 
 func (h *GoHeap) read(sample int) int64 { return int64(h.samples[sample].Value.Uint64()) }

@@ -27,6 +27,13 @@ func New() *List {
 	return l
 }
 
+// NewLike returns an empty list, for a copy in which a scan of l can go on.
+func (l *List) NewLike() *List {
+	like := New()
+	like.members = l.members.NewLike()
+	return like
+}
+
 // Len returns the number of members.
 func (l *List) Len() int { return l.members.Len() }
 

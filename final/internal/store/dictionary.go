@@ -149,7 +149,10 @@ func (d *dictionary) scan(cursor uint32, visit func(name, value []byte)) (next u
 }
 
 func (d *dictionary) clone() *dictionary {
-	clone := newDictionary(d.len())
+	clone := &dictionary{bucket: make([]record, 0, len(d.bucket))}
+	if d.entries != nil {
+		clone.entries = d.entries.NewLike()
+	}
 	for name, value := range d.all {
 		clone.set(name, value)
 	}

@@ -53,13 +53,12 @@ func (z *SortedSet) Memory() int {
 // Clone returns a copy.
 func (z *SortedSet) Clone() Collection {
 	if z.large != nil {
-		return &SortedSet{large: z.toSkiplist(), limit: z.limit}
+		return &SortedSet{large: z.copyTo(z.large.NewLike()), limit: z.limit}
 	}
 	return &SortedSet{small: scorePack{z.small.Clone()}, limit: z.limit}
 }
 
-func (z *SortedSet) toSkiplist() *skiplist.List {
-	list := skiplist.New()
+func (z *SortedSet) copyTo(list *skiplist.List) *skiplist.List {
 	for member, score := range z.All() {
 		list.Set(member, score)
 	}
@@ -69,7 +68,8 @@ func (z *SortedSet) toSkiplist() *skiplist.List {
 // Reserve takes the large form now, if so many members or so long a one would need it.
 func (z *SortedSet) Reserve(members, longest int) {
 	if z.large == nil && !z.limit.allows(members, longest) {
-		z.large, z.small = z.toSkiplist(), scorePack{}
+		z.large = z.copyTo(skiplist.New())
+		z.small = scorePack{}
 	}
 }
 

@@ -27,7 +27,8 @@ type Collection interface {
 	Len() int
 	// Encoding is Redis's name for the representation in use.
 	Encoding() string
-	// Clone returns a copy in the same representation, which shares nothing that can change.
+	// Clone returns a copy in the same representation, which shares nothing that
+	// can change. A scan can go on in it.
 	Clone() Collection
 	// Memory estimates the bytes that it holds, in constant time.
 	Memory() int

@@ -185,7 +185,8 @@ func (s *run) isCanceled() bool {
 func (r *Runner) finish(err error) {
 	s := r.current
 	s.endWalk()
-	if r.current = nil; s.isCanceled() {
+	r.current = nil
+	if s.isCanceled() {
 		err = ErrCanceled
 	}
 	s.job.Done(err)

@@ -7,7 +7,7 @@ import "miniredis/final/internal/store"
 // to be earned by changes to the data, and a server that is left alone comes to rest.
 const (
 	// copiesPerByte is how many bytes may be copied for each that is evicted.
-	copiesPerByte = 3
+	copiesPerByte = 6
 	// copiesPerTick is earned by each tick in which the size of the data has changed at all.
 	copiesPerTick = 4 << 20
 	// mostRounds through all the data can be saved up.

@@ -67,7 +67,7 @@ func (s *run) borrow(key *store.Key, use store.Use) {
 	}
 }
 
-// encodeStep encodes some more of a loan, and returns it after the last piece.
+// encodeStep encodes some more of a loan, and gives it back after the last piece.
 func (s *run) encodeStep(l *loan, to *queue) {
 	if l.next == nil {
 		l.next, l.stop = iter.Pull(l.pieces)

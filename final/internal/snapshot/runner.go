@@ -133,7 +133,8 @@ func (r *Runner) begin(job *Job) {
 	_, _ = s.encoded.Write(rdb.AppendLibraries(rdb.AppendHeader(nil, job.Begin()), r.db.Libraries))
 	s.encoder = rdb.NewEncoder(s)
 	s.walk = r.db.BeginSnapshot(s.record)
-	r.current, job.canceled = s, s.canceled
+	r.current = s
+	job.canceled = s.canceled
 	r.gate.Turn(true)
 	r.db.Reclaim = s.reclaim
 	go func() {
@@ -247,7 +248,8 @@ func (r *Runner) finish(err error) {
 	s.endWalk()
 	r.gate.Turn(false)
 	r.db.Reclaim = nil
-	if r.current = nil; s.isCanceled() {
+	r.current = nil
+	if s.isCanceled() {
 		err = ErrCanceled
 	}
 	s.job.Done(err)

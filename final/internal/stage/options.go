@@ -26,7 +26,7 @@ var optionsAdded = map[string]string{
 		cluster-slave-no-failover cluster-announce-ip cluster-announce-port cluster-announce-bus-port repl-diskless-sync
 		replica-serve-stale-data slave-serve-stale-data replica-priority slave-priority min-replicas-to-write
 		min-slaves-to-write min-replicas-max-lag min-slaves-max-lag masterauth masteruser replica-announce-ip slave-announce-ip
-		replica-announce-port slave-announce-port`,
+		replica-announce-port slave-announce-port replica-announced aof-load-truncated aof.accept_edits`,
 }
 
 // AddingOption returns the stage that adds an option, given in lower case.

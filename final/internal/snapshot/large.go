@@ -34,7 +34,7 @@ type loan struct {
 	next        func() ([]byte, bool) // nil until the first piece, as it takes a coroutine
 	stop        func()
 	ahead       queue // what was encoded for a writer's sake, before the disk asked for it
-	waiters
+	waiters     waiters
 }
 
 func (s *run) record(key store.Key) {

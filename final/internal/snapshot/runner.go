@@ -175,6 +175,10 @@ func (r *Runner) advance(s *run) (more bool) {
 	if chunk := r.encodeSome(s); chunk != nil {
 		s.chunks <- chunk
 	}
+	// Writers may have recorded more than a chunk in this turn. To hand that on costs nothing.
+	for s.encoded.size >= chunkSize && len(s.chunks) < queuedChunks {
+		s.chunks <- s.encoded.pop()
+	}
 	if !s.hasMore() {
 		close(s.chunks)
 	}

@@ -29,7 +29,7 @@ type folder struct {
 	tail   tail
 	unlock func()
 
-	aside      string // where to copy the log before a rewrite replaces it; empty if it need not be kept
+	aside      string // where to keep the log before a rewrite replaces it; empty if it need not be kept
 	nextMarker marker // for the base that is being installed
 
 	manifest    manifest

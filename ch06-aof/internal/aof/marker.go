@@ -2,6 +2,7 @@ package aof
 
 import (
 	"fmt"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -23,11 +24,15 @@ type marker struct {
 	offset int64
 }
 
-// The marker's fields in the header of dump.rdb. Writes that are not logged move
-// no offset, so the second says that the snapshot may have some of those.
+// The marker's fields in the header of dump.rdb.
 const (
-	markerField   = "mini-redis-marker"
+	markerField = "mini-redis-marker"
+	// Writes that are not logged move no offset. This says that the snapshot may have some.
 	unloggedField = "mini-redis-unlogged"
+	// This leads from the snapshot's folder to the manifest, for a start with other options.
+	manifestField = "mini-redis-manifest"
+	// This says that the snapshot has no key.
+	emptyField = "mini-redis-empty"
 )
 
 func (m marker) String() string { return fmt.Sprintf("%s:%d", m.id, m.offset) }
@@ -50,7 +55,13 @@ func (l *Log) DumpMarker() rdb.Aux {
 	} else {
 		header[unloggedField] = "1"
 	}
+	if l.DB.Len() == 0 {
+		header[emptyField] = "1"
+	}
 	header[markerField] = l.marker.String()
+	if path, err := filepath.Rel(filepath.Dir(l.Dump.Path()), l.folder.manifestPath()); err == nil {
+		header[manifestField] = path
+	}
 	return header
 }
 

@@ -33,6 +33,9 @@ func (System) Create(path string) (File, error) {
 // Rename implements FS.
 func (System) Rename(from, to string) error { return os.Rename(from, to) }
 
+// Link implements FS.
+func (System) Link(from, to string) error { return os.Link(from, to) }
+
 // Remove implements FS. The kernel frees a file when its last name or descriptor
 // goes, and for a large one that is slow. So a goroutine holds the last descriptor.
 func (System) Remove(path string) error {

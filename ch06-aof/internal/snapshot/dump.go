@@ -30,7 +30,7 @@ type Dump struct {
 	fs      disk.FS
 	runner  *Runner
 	unlock  func()
-	aside   string // where to copy the file before it is replaced; empty if it need not be kept
+	aside   string // under which name to keep the file when it is replaced; empty if it need not be kept
 
 	saving       int  // saves that are running, or waiting to
 	inBackground bool // one of them is not a SAVE
@@ -117,10 +117,7 @@ func (d *Dump) job(done func(error)) *Job {
 			if err := d.claim(); err != nil {
 				return err
 			}
-			if err := d.copyAside(); err != nil {
-				return err
-			}
-			return disk.Replace(d.fs, d.Path(), content)
+			return d.replace(content)
 		},
 		Done: func(err error) {
 			d.saving, d.lastTried = d.saving-1, d.runner.clock.Elapsed()

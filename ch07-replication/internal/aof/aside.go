@@ -7,9 +7,9 @@ import (
 	"miniredis/internal/disk"
 )
 
-// copyAside keeps a log that was not loaded from the rewrite that replaces it.
-// It copies, since a crash while moving would leave half a log in each place.
-func (l *Log) copyAside() error {
+// setAside keeps a log that was not loaded from the rewrite that replaces it.
+// The files stay where they are, since a crash while moving them would leave half a log in each place.
+func (l *Log) setAside() error {
 	f := l.folder
 	if f.aside == "" {
 		return nil
@@ -18,11 +18,11 @@ func (l *Log) copyAside() error {
 	for _, listed := range f.manifest {
 		paths = append(paths, f.path(listed.name))
 	}
-	paths = append(paths, f.manifestPath()) // last, so that only a whole copy has one
+	paths = append(paths, f.manifestPath()) // last, so that only a whole log has one
 
 	err := disk.MakeDir(l.FS, f.aside)
 	for i := 0; i < len(paths) && err == nil; i++ {
-		err = disk.Copy(l.FS, paths[i], filepath.Join(f.aside, filepath.Base(paths[i])))
+		err = disk.Keep(l.FS, paths[i], filepath.Join(f.aside, filepath.Base(paths[i])))
 	}
 	if err != nil {
 		return fmt.Errorf("cannot set the old log aside: %w", err)

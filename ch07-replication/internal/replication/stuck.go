@@ -63,7 +63,7 @@ func (r *Replication) refuseSnapshot(d *download, reason error) error {
 
 func (r *Replication) refuse(reason error) error {
 	r.log.Error("this replica is stuck, and must not be promoted, until a full sync succeeds",
-		"offset", r.history.offset, "reason", reason)
+		"acknowledged_offset", r.history.offset, "reason", reason, "remedy", "remove from the primary what this server cannot store")
 	if !r.Stuck() {
 		r.unapplied = reason.Error()
 	}

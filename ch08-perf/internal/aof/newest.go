@@ -2,7 +2,7 @@ package aof
 
 import (
 	"fmt"
-	"strings"
+	"path/filepath"
 
 	"miniredis/internal/command"
 	"miniredis/internal/disk"
@@ -15,17 +15,28 @@ import (
 
 // dumpFile is what a start knows of dump.rdb before it loads anything.
 type dumpFile struct {
-	found    bool
-	marker   marker
-	unlogged bool
+	found        bool
+	marker       marker
+	unlogged     bool
+	empty        bool
+	manifestPath string // of the log that the server had, or would have had, when it saved
 }
 
 func (l *Log) inspectDump() (dumpFile, error) {
 	header, found, err := l.Dump.ReadHeader()
-	return dumpFile{found: found, marker: parseMarker(header[markerField]), unlogged: header[unloggedField] != ""}, err
+	dump := dumpFile{
+		found:    found,
+		marker:   parseMarker(header[markerField]),
+		unlogged: header[unloggedField] != "",
+		empty:    header[emptyField] != "",
+	}
+	if path := header[manifestField]; path != "" {
+		dump.manifestPath = filepath.Join(filepath.Dir(l.Dump.Path()), path)
+	}
+	return dump, err
 }
 
-// isNewer reports whether the snapshot is known to have writes past the end of a log.
+// isNewer reports whether the markers put the snapshot past the end of a log.
 func (d dumpFile) isNewer(logEnd marker) bool {
 	if d.marker.id != logEnd.id {
 		return false
@@ -66,10 +77,14 @@ func (l *Log) loadNewest(dump dumpFile) error {
 	if err := l.loadLog(); err != nil {
 		return err
 	}
-	if dump.isNewer(l.marker) {
+	switch {
+	case !dump.isNewer(l.marker):
+		return l.passOverDump(dump)
+	case dump.empty && !dump.unlogged && l.DB.Len() > 0:
+		return l.refuseEmptyDump()
+	default:
 		return l.passOverLog(dump)
 	}
-	return l.passOverDump(dump)
 }
 
 func (l *Log) loadUnmarkedLog(dump dumpFile) error {
@@ -90,7 +105,7 @@ func (l *Log) loadLog() (err error) {
 		}
 	}
 	l.log.Info("loaded the append-only file", "folder", f.dir, "keys", l.DB.Len())
-	l.Dump.MarkUnchanged()
+	l.Dump.SetUnsaved(!l.enabled) // with the log off, it is the snapshot that people count on
 	l.marker, err = f.end()
 	return err
 }
@@ -103,38 +118,30 @@ func (l *Log) passOverLog(dump dumpFile) (err error) {
 	return l.loadDump(dump)
 }
 
+// passOverDump follows the load of the log.
 func (l *Log) passOverDump(dump dumpFile) error {
-	if !dump.found || dump.marker == l.marker {
+	isRelated := dump.marker.id == l.marker.id
+	// Two servers have gone on from one point of this log: one with it, and one without.
+	hasForked := isRelated && dump.unlogged && dump.marker.offset >= l.folder.manifest[0].marker.offset
+	if hasForked && !l.enabled {
+		return l.refuseToGuess(l.folder.dir, dump)
+	}
+	if !l.enabled {
+		l.log.Warn("appendonly is off: the log had the newest data, but new writes are not added to it")
+	}
+
+	switch {
+	case !dump.found || dump.marker == l.marker:
+		return nil
+	case !isRelated || hasForked:
+		l.log.Warn("the snapshot may have writes that the log lacks, and was not loaded, since appendonly is on", "snapshot", l.Dump.Path())
+		return l.Dump.SetAside()
+	case dump.unlogged:
+		l.log.Info("the snapshot is older than the log, and was not loaded", "snapshot", l.Dump.Path())
+		return l.Dump.SetAside()
+	default:
+		l.log.Info("the snapshot is an earlier state of the log, and was not loaded", "snapshot", l.Dump.Path())
+		l.Dump.SetAsideAsSpare()
 		return nil
 	}
-	aside, err := disk.AsidePath(l.FS, l.Dump.Path())
-	switch {
-	case dump.marker.id != l.marker.id:
-		l.log.Warn("no marker says whether the snapshot is older; the log is loaded, since appendonly is on", "snapshot", l.Dump.Path())
-	case dump.unlogged:
-		l.log.Info("the log is newer than the snapshot, so the log is loaded", "snapshot", l.Dump.Path())
-	default:
-		// Every crash leaves such an earlier state of the log, so only the last of them is kept.
-		l.log.Info("the log goes on past the snapshot, so the log is loaded", "snapshot", l.Dump.Path())
-		aside = l.Dump.Path() + ".aside"
-	}
-	l.Dump.SetAside(aside)
-	return err
 }
-
-func (l *Log) refuseToGuess(logPath string, dump dumpFile) error {
-	aside, err := disk.AsidePath(l.FS, logPath)
-	if err != nil {
-		return err
-	}
-	problem := fmt.Sprintf("no marker says whether the log %s or the snapshot %s is newer", logPath, l.Dump.Path())
-	otherWay := "load the snapshot"
-	if !dump.found {
-		problem = fmt.Sprintf("there is the log %s, and no snapshot %s", logPath, l.Dump.Path())
-		otherWay = "start empty"
-	}
-	return fmt.Errorf("appendonly is off, but %s. To load the log, start with --appendonly yes. To %s, first run: mv %s %s",
-		problem, otherWay, shellQuote(logPath), shellQuote(aside))
-}
-
-func shellQuote(word string) string { return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'" }

@@ -82,7 +82,7 @@ func (l *Log) newRewrite() *snapshot.Job {
 			if err := l.folder.open(); err != nil { // with appendonly off, it may not be yet
 				return err
 			}
-			if err := l.copyAside(); err != nil {
+			if err := l.setAside(); err != nil {
 				return err
 			}
 			return disk.WriteFile(l.FS, base, content)

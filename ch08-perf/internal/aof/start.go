@@ -39,6 +39,9 @@ func (l *Log) loadData() error {
 	if err != nil {
 		return err
 	}
+	if err := l.refuseIfLogIsElsewhere(dump); err != nil {
+		return err
+	}
 	hasFolder, err := disk.Exists(l.FS, f.dir)
 	if err != nil {
 		return err

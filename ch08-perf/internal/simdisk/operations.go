@@ -15,7 +15,7 @@ import (
 
 // Operation is what a Tap sees. The disk is locked meanwhile.
 type Operation struct {
-	Verb string // open, create, read, write, sync, truncate, rename, remove, stat, list, mkdir, syncdir or lock
+	Verb string // open, create, read, write, sync, truncate, rename, link, remove, stat, list, mkdir, syncdir or lock
 	Path string // of a rename, the new one
 	// Copy is Disk.Copy, for the moment before the operation.
 	Copy func() *Disk
@@ -156,6 +156,11 @@ func (d *Disk) Rename(from, to string) error {
 		d.change(change)
 		return nil
 	})
+}
+
+// Link implements disk.FS.
+func (d *Disk) Link(from, to string) error {
+	return d.with("link", from, func(f *file) { d.change(names{to: f}) })
 }
 
 // Remove implements disk.FS.

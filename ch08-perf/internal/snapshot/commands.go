@@ -101,7 +101,7 @@ func (d *Dump) shutdown(c *command.Call) error {
 // memory holds the only copy, and so the server keeps running.
 func (d *Dump) Shutdown() {
 	if d.owesSave() && d.saveNow() != nil {
-		d.log.Error("not stopping, since data would be lost; mend the disk, or send SHUTDOWN NOSAVE")
+		d.log.Error("not stopping, since the data cannot be saved; mend the disk, or send SHUTDOWN NOSAVE")
 		return
 	}
 	d.StopServer(false)

@@ -3,7 +3,6 @@ package aof
 import (
 	"errors"
 
-	"miniredis/final/internal/disk"
 	"miniredis/final/internal/process"
 )
 
@@ -24,7 +23,5 @@ func (l *Log) loadEditedLog(dump dumpFile) error {
 		return nil
 	}
 	l.marker.offset = max(l.marker.offset, dump.marker.offset) // so that the new base is the newer
-	aside, err := disk.AsidePath(l.FS, l.Dump.Path())
-	l.Dump.SetAside(aside)
-	return err
+	return l.Dump.SetAside()
 }

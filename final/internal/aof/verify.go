@@ -133,9 +133,18 @@ func (v *verifier) checkUncovered() error {
 		return &mismatch{start: v.batchStart, end: v.offset, isLastBatch: true}
 	case v.skip > 0:
 		return nil // a torn value or a damaged length, which hidesCommands tells apart
-	default:
+	case claimed+lineSize > size:
+		return nil // a value that Redis has appended, and that only ends like one
+	}
+	// If it is a real line, the batch before it fits it.
+	sum := crc32.New(castagnoli)
+	if _, err := io.Copy(sum, io.NewSectionReader(v.file, v.offset-lineSize-claimed, claimed)); err != nil {
+		return err
+	}
+	if bytes.HasSuffix(end, appendChecksumLine(nil, claimed, sum.Sum32())) {
 		return &mismatch{start: v.batchStart, end: v.offset}
 	}
+	return nil
 }
 
 // claimedSize reads the checksum line that text ends in. Its size is 0 if there is none.

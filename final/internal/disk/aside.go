@@ -16,8 +16,18 @@ func AsidePath(fsys FS, path string) (string, error) {
 	}
 }
 
-// Copy gives a file a twin, for good.
-func Copy(fsys FS, from, to string) error {
+// Keep gives a file a second name, for good, so that it outlives being replaced
+// or removed. That takes no room, unless the file system needs a copy for it.
+func Keep(fsys FS, from, to string) error {
+	temp := to + ".tmp"
+	_ = fsys.Remove(temp) // a crash may have left it
+	if err := fsys.Link(from, temp); err != nil {
+		return copyFile(fsys, from, to)
+	}
+	return Rename(fsys, temp, to)
+}
+
+func copyFile(fsys FS, from, to string) error {
 	file, err := fsys.Open(from)
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ type FS interface {
 	Append(path string) (File, error) // an existing file, for reading and appending
 	Create(path string) (File, error) // likewise, but new or emptied
 	Rename(from, to string) error
+	Link(from, to string) error // gives a file a second name
 	Remove(path string) error
 	Stat(path string) (fs.FileInfo, error)
 	List(dir string) ([]string, error)

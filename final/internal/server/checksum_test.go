@@ -69,6 +69,15 @@ func TestLengthThatSwallowsTheRestOfTheLogIsRefused(t *testing.T) {
 	require.ErrorContains(t, err, "do not match their checksum")
 }
 
+func TestValueFromRedisMayEndLikeAChecksumLine(t *testing.T) {
+	dir := t.TempDir()
+	files, path, _ := logOfBatches(t, dir, []string{"SET", "a", "1"})
+	const note = "see #CRC:27:5d1c09b4"
+	found, err := stringsOf(setup{dir, "no"}, diskWith(files, path, files[path]+encodeAll([]string{"SET", "note", note})))
+	require.NoError(t, err)
+	assert.Equal(t, note, found["note"])
+}
+
 func TestValueThatIsALogSurvivesACutAtEveryByte(t *testing.T) {
 	collectLess(t)
 	dir := t.TempDir()

@@ -152,9 +152,13 @@ func TestNewerLogIsLoadedWithTheLogOff(t *testing.T) {
 	require.NoError(t, os.Chtimes(filepath.Join(dir, "dump.rdb"), later, later))
 	assert.Equal(t, "new", valueIn(t, "--dir", dir))
 
+	assert.Equal(t, "new", valueIn(t, snapshotOnly(t, dir)...), "the stop has brought the snapshot up to date")
+
 	runOnce(t, withoutLog(dir), "APPEND k er")
 	assert.Equal(t, "newer", valueIn(t, "--dir", dir))
-	assert.Equal(t, "old", valueIn(t, "--dir", dir, "--dbfilename", "dump.rdb.aside", "--appenddirname", "none"))
+	restored := t.TempDir()
+	writeFile(t, filepath.Join(restored, "dump.rdb"), readFile(t, filepath.Join(dir, "dump.rdb.aside")))
+	assert.Equal(t, "old", valueIn(t, "--dir", restored))
 }
 
 func TestNewerSnapshotIsLoadedWithTheLogOn(t *testing.T) {
@@ -278,8 +282,7 @@ func TestWithoutMarkersTheLogOffIsRefusedWithBothWaysOut(t *testing.T) {
 			assert.Equal(t, "logged!", valueIn(t, "--dir", copied))
 			assert.Equal(t, before["dump.rdb"], readFile(t, filepath.Join(copied, "dump.rdb.aside-1")))
 
-			_, command, _ := strings.Cut(message, "first run: ")
-			require.NoError(t, exec.Command("sh", "-c", command).Run())
+			runLastCommand(t, message)
 			assert.Equal(t, "saved", valueIn(t, "--dir", dir))
 		})
 	}
@@ -301,4 +304,75 @@ func TestLogThatRealRedisHasContinuedIsTheNewer(t *testing.T) {
 	testkit.Dial(t, addr).Expect("APPEND k ,theirs", ":11")
 	redis.Kill()
 	assert.Equal(t, "ours,theirs", valueIn(t, "--dir", dir))
+}
+
+// runLastCommand takes the last way out that a refusal offers.
+func runLastCommand(t *testing.T, message string) {
+	ways := strings.Split(message, "first run: ")
+	require.NoError(t, exec.Command("sh", "-c", ways[len(ways)-1]).Run(), message)
+}
+
+func TestNewerLogUnderAnotherNameIsNotPassedOver(t *testing.T) {
+	for _, option := range []string{"--appendfilename", "--appenddirname", "--aof.dir"} {
+		t.Run(option, func(t *testing.T) {
+			dir := t.TempDir()
+			start(t, withLog(dir, option, "mine")...).dial().Pipeline([][]string{{"SET", "k", "old"}, {"SAVE"}, {"SET", "k", "new"}})
+			dir = copyOf(t, dir)
+			before := filesIn(t, dir)
+			assert.Contains(t, refusal(t, withLog(dir)...), "the options pass over it")
+			message := refusal(t, "--dir", dir)
+			assert.Equal(t, before, filesIn(t, dir))
+
+			_, flags, _ := strings.Cut(message, "start with ")
+			flags, _, _ = strings.Cut(flags, "\n")
+			assert.Equal(t, "new", valueIn(t, append(withLog(dir), testkit.Words(t, flags)...)...))
+			runLastCommand(t, message)
+			assert.Equal(t, "old", valueIn(t, "--dir", dir))
+		})
+	}
+}
+
+func TestSnapshotThatHasForkedFromTheLogIsNotTakenForOlder(t *testing.T) {
+	dir := t.TempDir()
+	first, second := withLog(dir), append(withoutLog(dir), "--dbfilename", "second.rdb")
+	runOnce(t, first, "SET k first")
+	runOnce(t, second, "SET k second")
+	runOnce(t, first, "SET other 1")
+	runLastCommand(t, refusal(t, second...))
+	assert.Equal(t, "second", valueIn(t, second...))
+}
+
+func TestFlushAllCanBeCutOffTheLog(t *testing.T) {
+	dir := t.TempDir()
+	runOnce(t, withLog(dir), "SET k precious", "FLUSHALL")
+	log, _, _ := strings.Cut(readFile(t, logFile(dir, ".1.incr.aof")), "*1\r\n$8\r\nFLUSHALL")
+	writeFile(t, logFile(dir, ".1.incr.aof"), log)
+	before := filesIn(t, dir)
+	message := refusal(t, withLog(dir)...)
+	assert.Equal(t, before, filesIn(t, dir))
+	runLastCommand(t, message)
+	assert.Equal(t, "precious", valueIn(t, withLog(dir)...))
+}
+
+func TestSettingAsideTakesNoRoom(t *testing.T) {
+	dir := t.TempDir()
+	runOnce(t, withLog(dir), "SET k old")
+	runOnce(t, withoutLog(dir), "SET k new")
+	original, err := os.Stat(logFile(dir, ".1.incr.aof"))
+	require.NoError(t, err)
+	runOnce(t, withLog(dir))
+	kept, err := os.Stat(filepath.Join(dir, "appendonlydir.aside-1", "appendonly.aof.1.incr.aof"))
+	require.NoError(t, err)
+	assert.True(t, os.SameFile(original, kept))
+}
+
+func TestSnapshotLeftByACrashGivesWayOnAFullDisk(t *testing.T) {
+	dir := crashedAfterASave(t)
+	s, disk := startOnDisk(t, withLog(dir)...)
+	c := s.dial()
+	c.Expect("SAVE", "+OK")
+	require.FileExists(t, filepath.Join(dir, "dump.rdb.aside"))
+	disk.Fail("write dump.rdb.tmp", syscall.ENOSPC)
+	assert.Contains(t, c.Do("SAVE").Text, "no space")
+	assert.NoFileExists(t, filepath.Join(dir, "dump.rdb.aside"))
 }

@@ -48,7 +48,7 @@ func (d *Dump) Load() error {
 	db := d.runner.db
 	db.Flush()
 	db.Libraries = nil
-	d.MarkUnchanged()
+	d.SetUnsaved(false)
 	found, err := d.read(func(content *io.SectionReader) (err error) {
 		progress := NewProgress(d.log, d.runner.clock, d.Path(), content.Size()).With(d.Meanwhile)
 		in := bufio.NewReaderSize(io.TeeReader(content, progress), chunkSize)
@@ -64,27 +64,11 @@ func (d *Dump) Load() error {
 	return nil
 }
 
-// MarkUnchanged says that what is in memory came from the disk, and needs no save.
-func (d *Dump) MarkUnchanged() {
-	d.changes = 0
+// SetUnsaved says, once the data is loaded, whether a clean stop must save it.
+func (d *Dump) SetUnsaved(unsaved bool) {
 	d.flushed = false
-}
-
-// SetAside has the first save keep the present file, which was not loaded, under another path.
-func (d *Dump) SetAside(path string) { d.aside = path }
-
-// copyAside leaves the file in place, since it may be the best there is until the save has succeeded.
-func (d *Dump) copyAside() error {
-	if d.aside == "" {
-		return nil
+	d.changes = 0
+	if unsaved {
+		d.changes = 1
 	}
-	switch err := disk.Copy(d.fs, d.Path(), d.aside); {
-	case errors.Is(err, fs.ErrNotExist): // somebody has moved it already
-	case err != nil:
-		return fmt.Errorf("cannot set the old snapshot aside: %w", err)
-	default:
-		d.log.Info("set aside the snapshot that was not loaded; delete it if you do not need it", "file", d.aside)
-	}
-	d.aside = ""
-	return nil
 }

@@ -207,8 +207,16 @@ func TestTask6FailureEndsThePauseAndTheRewrite(t *testing.T) {
 	l.Loop.Pause(true)
 
 	l.fail(syscall.EIO)
-	assert.False(t, l.Loop.Paused(), "fail must end a pause, or no request would ever run again")
+	assert.False(t, l.Loop.Paused(), "dismissClients must end a pause, or no request would ever run again")
 	assert.ErrorIs(t, result, snapshot.ErrCanceled, "fail must call l.cancelRewrite()")
+}
+
+func TestTask6DismissingLeavesNobodyWaiting(t *testing.T) {
+	l, _ := newLog(t)
+	l.number = 3
+	l.authors.Set(&command.Session{}, 3)
+	require.NotPanics(t, l.dismissClients, "a session may have no Conn")
+	assert.EqualValues(t, 3, l.safe, "l.safe: release through l.release, or the next failure would hang up on the same batches again")
 }
 
 func TestTask6EmptyBatchIsNotSubmitted(t *testing.T) {
@@ -256,7 +264,9 @@ func TestTask6FailedWriteIsNeverAcknowledged(t *testing.T) {
 		require.Empty(t, string(reply), "a write that may be lost gets no reply: close its author's Conn before l.release moves l.safe")
 		require.NotErrorIs(t, err, os.ErrDeadlineExceeded, "the author of a write that may be lost must be hung up on")
 	}
-	assert.Equal(t, "1", earlier.Receive().Text, "a client whose writes are all safe stays connected")
+	require.NoError(t, earlier.Conn.SetReadDeadline(time.Now().Add(testkit.Patience)))
+	_, err := io.ReadFull(earlier.Conn, make([]byte, len("$1\r\n1\r\n")))
+	require.NoError(t, err, "a client whose writes are all in batches up to l.safe must stay connected, and get every reply that is held for it")
 	assert.Contains(t, earlier.Do("SET", "k", "v").Text, "MISCONF", "new writes are refused")
 	assert.Len(t, s.disk.History("write *"), 2, "nothing may be written behind a failure")
 	var open bool

@@ -156,11 +156,12 @@ func TestTask7SnapshotIsNewerOnlyIfTheMarkersShowIt(t *testing.T) {
 		{"a clean stop with the log on, so both hold the same", dumpFile{marker: marker{"aa", 700}}, false},
 		{"SAVE, then a power cut that took the log's unsynced end", dumpFile{marker: marker{"aa", 750}}, true},
 		{"a run with the log off, whose writes moved no offset", dumpFile{marker: marker{"aa", 700}, unlogged: true}, true},
-		{"a run with the log off, and after it one with the log on", dumpFile{marker: marker{"aa", 620}, unlogged: true}, false},
+		{"a run with the log off, and then a later run logged more", dumpFile{marker: marker{"aa", 620}, unlogged: true}, false},
 		{"a snapshot of another server's data", dumpFile{marker: marker{"bb", 900}, unlogged: true}, false},
 		{"a snapshot from Redis, which has no marker", dumpFile{}, false},
 	} {
 		tt.dump.found = true
-		assert.Equal(t, tt.want, tt.dump.isNewer(logEnd), "is the snapshot newer than a log that ends at %s? It is from %s", logEnd, tt.story)
+		assert.Equal(t, tt.want, tt.dump.isNewer(logEnd),
+			"is a snapshot at %s (unlogged: %t) newer than a log that ends at %s? What happened: %s", tt.dump.marker, tt.dump.unlogged, logEnd, tt.story)
 	}
 }

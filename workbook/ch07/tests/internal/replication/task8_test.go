@@ -1,6 +1,8 @@
 package replication
 
 import (
+	"log/slog"
+	"strings"
 	"testing"
 	"time"
 
@@ -41,8 +43,11 @@ func TestTask8PromotedServerIsNoLongerStuck(t *testing.T) {
 	r := newFollower(t)
 	_, err := r.apply([]byte(requests("LPUSH list x")))
 	require.Error(t, err, "this stage has no lists")
+	var output strings.Builder
+	r.log = slog.New(slog.NewTextHandler(&output, nil))
 	r.promote()
 	assert.False(t, r.Stuck(), "a primary has nobody to be behind: call unstick")
+	assert.Contains(t, output.String(), "promoted while stuck", "unstick warns of the missing writes only once r.following is false")
 }
 
 func TestTask8ContinueMayBringANewID(t *testing.T) {

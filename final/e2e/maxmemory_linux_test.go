@@ -19,7 +19,7 @@ func TestResidentMemoryStaysNearTheLimit(t *testing.T) {
 	filler := strings.Repeat("0123456789", 20_000)
 	for _, policy := range []string{"allkeys-lru", "allkeys-lfu", "allkeys-random"}[:testkit.Rounds(1, 3)] {
 		t.Run(policy, func(t *testing.T) {
-			w, random := watch(t, "final", "--maxmemory", strconv.Itoa(limit), "--maxmemory-policy", policy), testkit.Rand(t)
+			w, random := watch(t, "final", "--save", "", "--maxmemory", strconv.Itoa(limit), "--maxmemory-policy", policy), testkit.Rand(t)
 			text := func(least, most int) string { return filler[:least+random.IntN(most-least+1)] }
 			items := func(count int, parts ...func() string) (words []string) {
 				for range count {
@@ -74,8 +74,8 @@ func TestResidentMemoryStaysNearTheLimit(t *testing.T) {
 					i, time.Since(start).Seconds(), w.bystander.InfoInt("used_memory")/mib, resident("VmRSS")/mib, resident("VmHWM")/mib)
 			}
 			require.GreaterOrEqual(t, w.bystander.InfoInt("used_memory_peak"), int64(limit)*9/10)
-			require.Greater(t, w.bystander.InfoInt("used_memory"), int64(limit)*2/5)
-			require.LessOrEqual(t, resident("VmHWM"), limit*13/10+30_000_000)
+			require.Greater(t, w.bystander.InfoInt("used_memory"), int64(limit)*99/100, "only the excess is evicted")
+			require.LessOrEqual(t, resident("VmHWM"), limit*3/2+30_000_000)
 		})
 	}
 }

@@ -28,6 +28,9 @@ type GoHeap struct {
 	perCycle          int64 // bytes that were allocated between the last collections
 	samples           [sampleCount]metrics.Sample
 	cycles, allocated int64 // at the last collection that was seen
+
+	sweeps             int64 // collections of any kind
+	least, leastBefore int64 // bytes of holes: since the last of those, and before it
 }
 
 const (
@@ -36,13 +39,17 @@ const (
 	releasedBytes
 	freeBytes
 	holeBytes
-	collections
+	collections // that the goal has caused
+	allCollections
 	allocatedBytes
 	sampleCount
 )
 
 // runtimeOwn is for stacks and the collector's tables.
 const runtimeOwn = 16 << 20
+
+// fewHoles is how many bytes of holes are not worth closing, however small the data.
+const fewHoles = 16 << 20
 
 // NewGoHeap keeps to GOMEMLIMIT, if that is set.
 func NewGoHeap() *GoHeap {
@@ -54,6 +61,7 @@ func NewGoHeap() *GoHeap {
 		freeBytes:      {Name: "/memory/classes/heap/free:bytes"},
 		holeBytes:      {Name: "/memory/classes/heap/unused:bytes"},
 		collections:    {Name: "/gc/cycles/automatic:gc-cycles"},
+		allCollections: {Name: "/gc/cycles/total:gc-cycles"},
 		allocatedBytes: {Name: "/gc/heap/allocs:bytes"},
 	}}
 }
@@ -78,10 +86,22 @@ func (h *GoHeap) Follow(limit, used int64) (hasHoles bool) {
 	}
 	h.setGoal(min(goal+h.forHoles, h.original))
 
-	// Garbage leaves holes too, which new values soon fill. Only when there is
-	// less room for those than there are holes, are some of them of the wrong size.
+	holes := h.lastingHoles()
 	isTight := over > 0 || h.forHoles > 0 || h.perCycle < used/8
-	return isTight && h.read(holeBytes) > max(used/8, runtimeOwn/2)
+	return isTight && holes > max(used/8, fewHoles)
+}
+
+// lastingHoles returns the bytes of holes that new values do not fit. Each
+// collection leaves others too, but those are filled before the next.
+func (h *GoHeap) lastingHoles() int64 {
+	holes := h.read(holeBytes)
+	if sweeps := h.read(allCollections); sweeps > h.sweeps {
+		h.sweeps = sweeps
+		h.leastBefore = h.least
+		h.least = holes
+	}
+	h.least = min(h.least, holes)
+	return min(h.least, h.leastBefore)
 }
 
 // giveWay steers towards one collection for each rest bytes that are allocated.

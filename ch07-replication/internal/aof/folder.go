@@ -49,6 +49,14 @@ func (f *folder) tempPath() string {
 	return f.path(fmt.Sprintf("%s.%d.tmp", f.prefix, f.temps))
 }
 
+// lockPath lets logs of other names share the folder, as they may in Redis.
+func (f *folder) lockPath() string {
+	if f.prefix == usualFilename {
+		return f.dir
+	}
+	return f.path(f.prefix + ".lock")
+}
+
 // open claims the folder and reads the manifest, if there is one.
 func (f *folder) open() error {
 	if f.unlock != nil {
@@ -57,7 +65,7 @@ func (f *folder) open() error {
 	if err := disk.MakeDir(f.fs, f.dir); err != nil {
 		return err
 	}
-	unlock, err := f.fs.Lock(f.dir)
+	unlock, err := f.fs.Lock(f.lockPath())
 	if errors.Is(err, disk.ErrLocked) {
 		return fmt.Errorf("%s is %w; give this one its own --dir", f.dir, disk.ErrLocked)
 	}
@@ -82,6 +90,7 @@ func (f *folder) close() {
 	f.tail.abandon()
 	if f.unlock != nil {
 		f.unlock()
+		f.unlock = nil
 	}
 }
 

@@ -133,6 +133,26 @@ func TestNoCopyIsKeptOfWhatThePrimaryStillHas(t *testing.T) {
 	openCopy(t, replica.keptCopies()[0]).Expect("GET own", `"v"`)
 }
 
+func TestReplicaWithALogKnowsItsPrimaryAfterACrash(t *testing.T) {
+	t.Parallel()
+	primary := newMember(t)
+	primary.Expect("SET k v", "+OK")
+	replica := primary.addReplica("--appendonly", "yes")
+	replica.catchUpWith(primary)
+	replica.crash()
+	replica.start()
+	replica.catchUpWith(primary)
+	assert.Empty(t, replica.keptCopies())
+
+	replica.Expect("REPLICAOF NO ONE", "+OK")
+	replica.Expect("SET own write", "+OK")
+	replica.crash()
+	replica.start()
+	replica.catchUpWith(primary)
+	require.Len(t, replica.keptCopies(), 1, "once promoted, the log is no mere copy")
+	openCopy(t, replica.keptCopies()[0]).Expect("GET own", `"write"`)
+}
+
 func TestNoCopyIsKeptWithSavingOff(t *testing.T) {
 	t.Parallel()
 	primary := newMember(t)

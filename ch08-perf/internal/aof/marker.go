@@ -83,7 +83,7 @@ func (f *folder) end() (marker, error) {
 		}
 		info, err := f.fs.Stat(f.path(listed.name))
 		if err != nil {
-			return marker{}, fmt.Errorf("cannot load the log: %w", err)
+			return marker{}, fmt.Errorf("cannot load the log: %w; restore that file, or move %s away to go by the snapshot", err, f.dir)
 		}
 		end.offset += info.Size()
 	}

@@ -22,9 +22,11 @@ type settings struct {
 	hintSettings
 }
 
+const usualFilename = "appendonly.aof"
+
 func defaultSettings() settings {
 	return settings{
-		mode: EverySec, dir: ".", dirname: "appendonlydir", filename: "appendonly.aof",
+		mode: EverySec, dir: ".", dirname: "appendonlydir", filename: usualFilename,
 		syncInterval: time.Second, batchBytes: 64 << 10, batchWait: time.Millisecond,
 		growthPercent: 100, minRewriteSize: 64 << 20, cutsTornEnd: true, hintSettings: defaultHints,
 	}
@@ -52,8 +54,8 @@ func (l *Log) options() []config.Option {
 		{Name: "auto-aof-rewrite-min-size", Value: config.Size(&s.minRewriteSize, 0), Live: true, Help: "but not below this size"},
 		{Name: "aof-load-truncated", Value: config.Bool(&s.cutsTornEnd), Live: true,
 			Help: "at start, cut off an end of the log that a crash has torn, rather than refuse it"},
-		{Name: "aof.accept_edits", Value: config.Value{Set: config.Bool(&s.acceptsEdits).Set},
-			Help: "for one start: load the log despite its checksums and a newer snapshot, and rewrite it"},
+		{Name: "aof.accept_edits", Value: config.Value{Set: config.Bool(&s.acceptsEdits).Set}, FlagOnly: true,
+			Help: "a flag for one start: load the log despite its checksums and a newer snapshot, and rewrite it"},
 	}, l.hintOptions()...)
 }
 

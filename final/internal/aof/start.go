@@ -54,6 +54,9 @@ func (l *Log) loadData() error {
 			return err
 		}
 	}
+	if len(f.manifest) == 0 && !l.enabled {
+		f.close() // it holds nothing of ours
+	}
 
 	moved, err := l.adoptSingleFile(dump)
 	switch {

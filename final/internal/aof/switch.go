@@ -107,9 +107,6 @@ func (l *Log) applyToTail() {
 	l.onDisk(func() error { return l.folder.tail.changeMode(mode) }, func() {})
 }
 
-// Enabled reports whether the log is on.
-func (l *Log) Enabled() bool { return l.enabled }
-
 // Position returns the number of the newest batch.
 func (l *Log) Position() int64 { return l.number }
 

@@ -33,6 +33,8 @@ type Option struct {
 	Derived bool
 	// FileOnly marks an option that CONFIG GET and CONFIG SET do not know.
 	FileOnly bool
+	// FlagOnly marks an option that is meant for one start, and so must not stay in a file.
+	FlagOnly bool
 	// Overrule, if set, is called before a flag sets the option. It drops what
 	// the file has said on the same subject under another name.
 	Overrule func()
@@ -133,6 +135,9 @@ func (s *Set) applyLines(lines []directive, err error) error {
 		s.Notes = append(s.Notes, "the config file sets nothing, so the defaults apply")
 	}
 	for _, line := range lines {
+		if option := s.byName[line.name]; option != nil && option.FlagOnly {
+			return fmt.Errorf("%s: this is for one start only; give it as the flag --%s", line.where, line.name)
+		}
 		if remark := remarkOn(line.value); remark != "" && !s.IsSecret(line.name) {
 			s.Notes = append(s.Notes, line.where+": "+remark)
 		}

@@ -29,7 +29,7 @@ type link struct {
 	cancel  context.CancelFunc // called on the loop only
 
 	wire     *wire  // of the latest connection
-	loadedID string // the stream that dump.rdb came from, if this link began with the server
+	loadedID string // the stream that the loaded data came from, if this link began with the server
 	retries
 
 	conn          net.Conn     // the loop's view of the latest connection

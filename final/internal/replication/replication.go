@@ -62,6 +62,7 @@ type Replication struct {
 	log     *slog.Logger
 	started bool // the data is loaded
 	history history
+	origin  string         // the id that the file beside the log has
 	links   sync.WaitGroup // goroutines of links, past and present
 }
 
@@ -99,7 +100,7 @@ func (r *Replication) Feature() command.Feature {
 		Sink:        &r.sink,
 		Guard:       r.guard,
 		Tick:        r.tick,
-		BeforeFlush: r.askForAcks,
+		BeforeFlush: r.beforeFlush,
 		Work:        r.sendSnapshots,
 		OnClose: func(s *command.Session) {
 			r.forgetPeer(s)
@@ -118,9 +119,10 @@ func (r *Replication) start() error {
 	r.started = true
 	r.recallHistory()
 	r.recallStuck()
+	loadedID := r.recallOrigin()
 	if r.following {
 		r.follow()
-		r.link.loadedID = r.Dump.Loaded["repl-id"]
+		r.link.loadedID = loadedID
 	}
 	return nil
 }
@@ -152,6 +154,11 @@ func (r *Replication) guard(c *command.Call) error {
 	default:
 		return r.checkFreshness(c)
 	}
+}
+
+func (r *Replication) beforeFlush() {
+	r.recordOrigin()
+	r.askForAcks()
 }
 
 func (r *Replication) tick() {

@@ -138,6 +138,8 @@ func TestEditedLogIsRefusedUntilItIsAccepted(t *testing.T) {
 	assert.Equal(t, "precious", valueIn(t, withLog(dir)...))
 	assert.Equal(t, "precious", valueIn(t, withoutLog(dir)...))
 	assert.Contains(t, refusal(t, "--dir", dir, "--aof.accept_edits", "yes"), "needs appendonly yes")
+	writeFile(t, filepath.Join(dir, "redis.conf"), "appendonly yes\naof.accept_edits yes\n")
+	assert.Contains(t, refusal(t, "--config", filepath.Join(dir, "redis.conf"), "--dir", dir), "for one start only")
 }
 
 func TestTornEndIsRefusedOnRequest(t *testing.T) {

@@ -265,6 +265,22 @@ func TestTwoServersCannotShareAFile(t *testing.T) {
 	assert.Contains(t, start(t, "--dir", dir, "--save", "", "--appenddirname", "other").dial().Do("SAVE").Text, "in use by another server")
 }
 
+func TestServersWithFilesOfTheirOwnShareAFolder(t *testing.T) {
+	dir := t.TempDir()
+	for _, want := range []string{":1", ":2"} {
+		servers := []*testServer{
+			start(t, withLog(dir, "--dbfilename", "a.rdb", "--appendfilename", "a.aof")...),
+			start(t, withLog(dir, "--dbfilename", "b.rdb", "--appendfilename", "b.aof")...),
+			start(t, "--dir", dir, "--dbfilename", "c.rdb"),
+			start(t, "--dir", dir, "--dbfilename", "d.rdb"),
+		}
+		for _, s := range servers {
+			s.dial().Expect("INCR n", want)
+			s.stop()
+		}
+	}
+}
+
 func TestKeyValueConfigFile(t *testing.T) {
 	dir := t.TempDir()
 	file := filepath.Join(dir, "course.conf")

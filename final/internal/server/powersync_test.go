@@ -39,6 +39,7 @@ func fullSyncAndRestart(tr *trial) {
 	tr.promise(tr.newest()) // it is a base, and so synced in every mode
 	writer.Do(tr.nextWrite()...)
 	arrives()
+	tr.client.Expect("REPLICAOF NO ONE", "+OK")
 	tr.stop()
 
 	// A clean stop leaves a mark, and a crash after the next start must not.

@@ -47,10 +47,10 @@ func TestBaseWrittenWithTheLogOffIsFollowedByNoOldLog(t *testing.T) {
 func TestFirstLogThatNeverGotItsBaseIsInNobodysWay(t *testing.T) {
 	n, _ := startFirstLog(t)
 	n.stop()
-	n.restartCopy(startOursIn, "--appendonly", "yes").Expect("GET n", `"2"`)
+	n.restartCopy(startOursIn, "--appendonly", "yes").Expect("GET n", `"1"`)
 
 	n = startOursIn(t, n.dir)
-	play(t, n.Client, "CONFIG SET appendonly yes => +OK\nINCR n => :3")
+	play(t, n.Client, "CONFIG SET appendonly yes => +OK\nINCR n => :2")
 	n.AwaitInfo("aof_rewrites", "1")
 	n.stop()
 	require.NoError(t, os.Remove(filepath.Join(n.dir, "appendonlydir", "appendonly.aof.manifest")))

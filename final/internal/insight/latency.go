@@ -28,7 +28,7 @@ func (in *Insight) latencySpec() command.Spec {
 	const flags = admin | command.NoScript
 	return command.Spec{Name: "latency", Arity: -2, Summary: "Look at the times when every client had to wait.", Subcommands: []command.Spec{
 		{Name: "latest", Arity: 2, Flags: flags, Handler: in.latest, Summary: "Answer the latest and the longest stall of each kind.",
-			Differs: "The kinds are command, expire-cycle and eviction-cycle."},
+			Differs: "The kinds are command, expire-cycle, eviction-cycle and active-defrag-cycle."},
 		{Name: "history", Arity: 3, Flags: flags, Handler: in.history, Syntax: "event", Summary: "Answer the stalls of one kind."},
 		{Name: "reset", Arity: -2, Flags: flags, Handler: in.reset, Syntax: "[event [event ...]]", Summary: "Forget some kinds of stall, or all."},
 		{Name: "histogram", Arity: -2, Flags: flags, Handler: in.dispatcher.LatencyHistogram, Syntax: "[command [command ...]]",

@@ -17,7 +17,7 @@ func (d *Dump) commands() []command.Spec {
 		{Name: "lastsave", Arity: 1, Flags: command.Fast, Handler: d.lastsave, Summary: "Answer when the last snapshot was saved."},
 		{Name: "shutdown", Arity: -1, Flags: admin | command.NoMulti | command.WhileBusy, Handler: d.shutdown,
 			Syntax: "[NOSAVE | SAVE] [NOW] [FORCE] [ABORT]", Summary: "Stop the server.",
-			Differs: "Replicas that are behind get up to 10 s, and clients 1 s, to take their output. No command runs meanwhile, so there is nothing to ABORT."},
+			Differs: "Replicas that are behind get up to shutdown-timeout, and clients 1 s, to take their output. No command runs meanwhile, so there is nothing to ABORT."},
 	}
 }
 

@@ -47,7 +47,9 @@ func TestSavingAListOfLongElementsTakesNoMemory(t *testing.T) {
 func TestDisklessReplicaThatStopsReadingCostsOneOldCopyAndTheStream(t *testing.T) {
 	testkit.Thorough(t)
 	const dataSize = 100_000_000
-	for _, size := range []int{1000, 100_000} {
+	// Keys that are encoded at once, and keys that are borrowed. Requests of over 64 KiB
+	// would add their input buffers to the peak, until the collector gets to them.
+	for _, size := range []int{1000, 40_000} {
 		t.Run(strconv.Itoa(size), func(t *testing.T) {
 			w := watch(t, "final", "--save", "", "--repl-diskless-sync", "yes", "--repl-timeout", "3600")
 			w.setAll(dataSize/size, strings.Repeat("o", size))

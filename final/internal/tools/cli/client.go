@@ -58,6 +58,9 @@ func clientCommand() *cobra.Command {
 			c.client.Addr = server.String()
 			c.client.TLS = config
 			c.client.Login = login
+			if !account.isAskedFor() {
+				c.client.OnRefusedLogin = func(reason error) { cmd.PrintErrf("Going on without REDISCLI_AUTH: %v\n", reason) }
+			}
 			defer c.client.Close()
 			if pipe {
 				return c.pipe(cmd.InOrStdin())

@@ -45,6 +45,9 @@ func (f *loginFlags) login(cmd *cobra.Command) (args []string, err error) {
 	}
 }
 
+// isAskedFor is false if only the environment has a password, which may be meant for another server.
+func (f *loginFlags) isAskedFor() bool { return f.user != "" || f.password != "" || f.asks }
+
 func askPassword(cmd *cobra.Command) (string, error) {
 	in, isFile := cmd.InOrStdin().(*os.File)
 	if !isFile || !isTerminal(in) {

@@ -31,3 +31,21 @@ func TestClientLogsIn(t *testing.T) {
 	assert.Contains(t, errors, "unknown command")
 	assert.NotContains(t, errors, "sesame")
 }
+
+func TestPasswordInTheEnvironmentStopsNoClient(t *testing.T) {
+	t.Setenv("REDISCLI_AUTH", "sesame")
+	open := testkit.Spawn(t, "serve", "--port", "0", "--save", "")
+	output, errors, status := run("", "cli", "-p", testkit.Port(open.Addr()), "PING")
+	assert.Equal(t, "PONG\n", output)
+	assert.Contains(t, errors, "without REDISCLI_AUTH")
+	assert.Zero(t, status)
+
+	locked := testkit.Spawn(t, "serve", "--port", "0", "--save", "", "--requirepass", "one")
+	output, errors, status = run("AUTH one\nPING\n", "cli", "-p", testkit.Port(locked.Addr()))
+	assert.Equal(t, "OK\nPONG\n", output)
+	assert.Contains(t, errors, "WRONGPASS")
+	assert.Zero(t, status)
+
+	_, _, status = run("", "cli", "-p", testkit.Port(open.Addr()), "-a", "sesame", "PING")
+	assert.NotZero(t, status, "a flag asks for the login")
+}

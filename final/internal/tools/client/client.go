@@ -30,6 +30,9 @@ type Client struct {
 	Timeout time.Duration // for each command; zero is none
 	Login   []string      // the arguments of the AUTH that each connection begins with, if any
 
+	// OnRefusedLogin, if it is set, is told of an error in reply to that AUTH, and the connection is used all the same.
+	OnRefusedLogin func(reason error)
+
 	conn   net.Conn
 	reader *resp.Reader
 }

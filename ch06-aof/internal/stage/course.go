@@ -6,7 +6,7 @@ import (
 )
 
 // Version is the version of the course, the same in every stage.
-const Version = "0.1.0"
+const Version = "0.2.0"
 
 // The stages that add commands or options.
 const (

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+
+	"miniredis/final/internal/tools/workbook"
 )
 
 // excerpt fills an excerpt or a signature marker.
@@ -32,7 +34,7 @@ func (b *Book) excerpt(block block) (string, error) {
 	isSignature := block.kind == "signature"
 	var pieces []string
 	for _, symbol := range words[1:] {
-		i := slices.IndexFunc(file.Decls, func(decl ast.Decl) bool { return slices.Contains(symbols(decl), symbol) })
+		i := slices.IndexFunc(file.Decls, func(decl ast.Decl) bool { return slices.Contains(workbook.DeclaredNames(decl), symbol) })
 		if i < 0 {
 			return "", fmt.Errorf("%s does not declare %s", name, symbol)
 		}
@@ -67,34 +69,6 @@ func fieldsOf(decl ast.Decl) *ast.FieldList {
 		return nil
 	}
 	return structure.Fields
-}
-
-// symbols returns the names by which a declaration can be asked for.
-func symbols(decl ast.Decl) (names []string) {
-	switch decl := decl.(type) {
-	case *ast.FuncDecl:
-		if decl.Recv == nil {
-			return []string{decl.Name.Name}
-		}
-		// The type's name comes first, under any star and before any type parameter.
-		for node := range ast.Preorder(decl.Recv.List[0].Type) {
-			if receiver, ok := node.(*ast.Ident); ok {
-				return []string{receiver.Name + "." + decl.Name.Name}
-			}
-		}
-	case *ast.GenDecl:
-		for _, spec := range decl.Specs {
-			switch spec := spec.(type) {
-			case *ast.TypeSpec:
-				names = append(names, spec.Name.Name)
-			case *ast.ValueSpec:
-				for _, name := range spec.Names {
-					names = append(names, name.Name)
-				}
-			}
-		}
-	}
-	return names
 }
 
 // extent returns where a declaration starts and ends, with its comments.

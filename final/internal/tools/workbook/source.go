@@ -100,6 +100,17 @@ func (s *source) pkg() string {
 	return path.Dir(s.name)
 }
 
+// DeclaredNames returns the names by which a task or an excerpt asks for a declaration, such as Parser.Next.
+func DeclaredNames(decl ast.Decl) []string {
+	switch decl := decl.(type) {
+	case *ast.FuncDecl:
+		return []string{functionName(decl)}
+	case *ast.GenDecl:
+		return specNames(decl.Specs)
+	}
+	return nil
+}
+
 func functionName(fn *ast.FuncDecl) string {
 	receiver := ""
 	if fn.Recv != nil && len(fn.Recv.List) > 0 {

@@ -1,5 +1,5 @@
 // What the tests run inside a page. They call these functions by name.
-/* exported look, seek, sweep, countFields, enterField, isValid, bringIntoView, paperColour, animationsOfAStep, timeSteps, overflows, foreignRequests */
+/* exported look, seek, sweep, countFields, enterField, isValid, bringIntoView, paperColour, animationsOfAStep, timeSteps, overflows, middleOfTheFigure, foreignRequests */
 
 const part = (selector) => document.querySelector(`.scene.running ${selector}`);
 
@@ -177,7 +177,7 @@ function overflows() {
   for (const fold of document.querySelectorAll("details")) {
     fold.open = true;
   }
-  const scrolled = "pre code *, .table-wrapper *, figure :checked + img, .scene svg *";
+  const scrolled = "pre code *, .table-wrapper *, figure :checked + .frame img, .scene svg *";
   const { clientWidth, scrollWidth } = document.documentElement;
   const sticksOut = (element) => {
     const { left, right } = element.getBoundingClientRect();
@@ -185,6 +185,13 @@ function overflows() {
   };
   const found = [...document.querySelectorAll(`main :not(${scrolled})`)].filter(sticksOut).map((element) => element.outerHTML.slice(0, 100));
   return scrollWidth > clientWidth ? ["the page", ...found] : found;
+}
+
+/** Returns which point of the first figure is in the middle of its frame, in pixels from its left edge. */
+async function middleOfTheFigure() {
+  await new Promise(requestAnimationFrame);
+  const frame = document.querySelector("figure .frame");
+  return frame.scrollLeft + frame.clientWidth / 2;
 }
 
 function foreignRequests() {

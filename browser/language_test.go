@@ -93,6 +93,13 @@ func TestTheSearchWorksInBothLanguages(t *testing.T) {
 	}
 }
 
+func TestASearchResultNamesItsPageOnce(t *testing.T) {
+	t.Parallel()
+	p := newPage(t)
+	p.open(serveSite(t).url + "index.html?search=backlog")
+	assert.Regexp(t, `^7\. Replication » 7\.\d+ The backlog$`, p.text(`#mdbook-searchresults a[href$="-the-backlog"]`))
+}
+
 func TestTryItSpeaksChineseInTheChineseBook(t *testing.T) {
 	t.Parallel()
 	p := newPage(t)

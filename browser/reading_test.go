@@ -62,14 +62,55 @@ func TestEveryKindOfPageFitsAPhone(t *testing.T) {
 func TestAFigureHasACaptionAndCanBeEnlarged(t *testing.T) {
 	t.Parallel()
 	const width = `document.querySelector("figure img").clientWidth`
+	const hint = `getComputedStyle(document.querySelector("figure .hint"), "::after").content`
 	p := newPage(t)
 	p.resize(phone)
 	p.open(serveSite(t).url + lessonPage)
 	assert.Equal(t, "Lazy expiry checks a key when it is looked up", p.text("figcaption"))
 	assert.InDelta(t, phone-10, eval[int](p, width), 10, "all of the screen, but for a scroll bar")
+	assert.Contains(t, eval[string](p, hint), "Tap to enlarge")
+
 	p.click("figure img")
 	assert.Equal(t, 720, eval[int](p, width))
+	assert.Contains(t, eval[string](p, hint), "Swipe")
+	assert.InDelta(t, 720/2, inspect[float64](p, "middleOfTheFigure"), 2, "the click was in the middle")
 	assert.Empty(t, inspect[[]string](p, "overflows"))
+
+	p.click("figure .hint")
+	assert.InDelta(t, phone-10, eval[int](p, width), 10)
+}
+
+func TestAPhoneGetsAStillOfItsOwnWidth(t *testing.T) {
+	t.Parallel()
+	const still = `document.querySelector(".scene[data-scene=skiplist] img")`
+	s := serveSite(t)
+	p := newPage(t)
+	for _, book := range books {
+		for window, drawn := range map[int64]int{phone: 320, wide: 720} {
+			p.resize(window)
+			p.open(s.url + book + skiplistPage)
+			assert.Equal(t, drawn, eval[int](p, still+".naturalWidth"))
+			assert.InEpsilon(t, drawn, eval[int](p, still+".clientWidth"), 0.05, "its words keep their size")
+		}
+	}
+}
+
+func TestAPhoneShowsARowOfSentencesAsAParagraph(t *testing.T) {
+	t.Parallel()
+	const cell = `document.querySelector("#connection + .table-wrapper td:nth-child(3)")`
+	const heading = `getComputedStyle(` + cell + `, "::before").content`
+	s := serveSite(t)
+	p := newPage(t)
+	p.open(s.url + "manual/commands.html")
+	assert.Equal(t, "none", eval[string](p, heading))
+
+	p.resize(phone)
+	p.open(s.url + "manual/commands.html")
+	assert.Equal(t, `"Does"`, eval[string](p, heading))
+	assert.Greater(t, eval[int](p, cell+".clientWidth"), 300)
+
+	p.open(s.url + "19-cluster.html")
+	assert.Zero(t, p.count(".stacked"), "these tables fit as they are")
 }
 
 func TestEveryLessonHasNeighboursAndCaptions(t *testing.T) {
@@ -137,6 +178,19 @@ func TestTheSidebarStaysShort(t *testing.T) {
 		shown := eval[int](p, `[...document.querySelectorAll(".sidebar a[href]")].filter((link) => link.checkVisibility()).length`)
 		assert.Greater(t, shown, 20, name)
 		assert.Less(t, shown, 70, name)
+	}
+}
+
+func TestTheSidebarGroupsTheManual(t *testing.T) {
+	t.Parallel()
+	s := serveSite(t)
+	p := newPage(t)
+	for book, heading := range map[string]string{"": "For operators", "zh/": "面向运维人员"} {
+		p.open(s.url + book + "manual/commands.html")
+		// This is another group than that of the open page.
+		group := p.text(`.sidebar li:has(> ol > li > span > a[href$="manual/cluster.html"])`)
+		assert.Regexp(t, `(?s)^`+heading+`\n.*\nCluster\n`, group)
+		assert.NotContains(t, group, "Commands")
 	}
 }
 

@@ -139,7 +139,7 @@ func TestTheStillShowsWithoutScripts(t *testing.T) {
 	p.resize(phone)
 	p.open(s.url + skiplistPage)
 	p.shoot("phone")
-	assert.Equal(t, 720, eval[int](p, `document.querySelector(".scene[data-scene=skiplist] img").naturalWidth`))
+	assert.Equal(t, 320, eval[int](p, `document.querySelector(".scene[data-scene=skiplist] img").naturalWidth`))
 	assert.Positive(t, eval[int](p, `document.querySelector(".scene[data-scene=skiplist] img").clientHeight`))
 	assert.Zero(t, eval[int](p, `document.querySelectorAll(".scene button").length`))
 }

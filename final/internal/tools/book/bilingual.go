@@ -82,8 +82,11 @@ func (s *site) addSwitches() {
 			continue
 		}
 		if !s.isTranslated[name] {
-			notice := s.book.language.Word("This page has no translation.")
-			s.files[name] = `<p class="untranslated">` + notice + "</p>\n\n" + translation.MarkEnglish(s.files[name])
+			notice := `<p class="untranslated">` + s.book.language.Word("This page has no translation.") + "</p>\n\n"
+			if name == sitePath(glossary, false) {
+				notice = "" // it is written in both languages
+			}
+			s.files[name] = notice + translation.MarkEnglish(s.files[name])
 		}
 		s.files[name] += fmt.Sprintf(link, relative(path.Join(s.top(), name), file), translation.English, "English")
 	}
@@ -109,11 +112,16 @@ func dropWordIndex(dir string) error {
 
 // theme returns mdBook's settings, and what the site adds to its default theme.
 func (s *site) theme() map[string]string {
-	const head = `<script src="{{ path_to_root }}language.js"></script>` + "\n"
-	files := map[string]string{"book.toml": s.settings(), "book.css": style + languageStyle, "theme/head.hbs": head, "src/language.js": languageScript}
+	const head = `<script src="{{ path_to_root }}site.js"></script>` + "\n"
+	files := map[string]string{
+		"book.toml":      s.settings(),
+		"book.css":       style + languageStyle,
+		"theme/head.hbs": head,
+		"src/site.js":    strings.Join([]string{figureScript, tableScript, resultsScript, languageScript}, "\n"),
+	}
 	if s.book.language != nil {
 		files["book.css"] += chineseStyle
-		files["src/language.js"] += "\n" + chineseScript
+		files["src/site.js"] += "\n" + chineseScript
 	}
 	return files
 }

@@ -77,7 +77,7 @@ func (b *Book) pageAfter(name string) (string, error) {
 }
 
 // Gaps returns what is missing from the chapters that have a folder of pages: a
-// lesson for each task, a way to each page, and a way on from it.
+// lesson for each task, a way to each page, and a way on from it. It also returns the pages that the manual's index lacks.
 func (b *Book) Gaps() (problems []Problem) {
 	for _, p := range b.pages {
 		var gaps []error
@@ -86,6 +86,8 @@ func (b *Book) Gaps() (problems []Problem) {
 			gaps = b.gapsInChapter(p)
 		case strings.HasPrefix(path.Dir(p.name), bookDir+"/"):
 			gaps = b.gapsInPage(p)
+		case isInManual(p.name) && p.name != manualIndex:
+			gaps = b.gapsInManual(p)
 		}
 		for _, gap := range gaps {
 			problems = append(problems, p.problem(0, gap))

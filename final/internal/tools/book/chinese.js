@@ -18,18 +18,22 @@
       return 0;
     }
     const score = scores.reduce((sum, one) => sum + one);
-    return /\p{Script=Han}/u.test(section.breadcrumbs) ? score : score / 100;
+    return /\p{Script=Han}/u.test(section.title + section.body) ? score : score / 100;
   };
+
+  /** @type {(text: string, length: number) => string} */
+  const opening = (text, length) => (text.length > length ? text.slice(0, length) + "……" : text);
 
   // mdBook emphasizes a term only between spaces.
   /** @type {(body: string, term: string) => string} */
   const teaserOf = (body, term) => {
     const start = body.toLowerCase().indexOf(term);
     if (start < 0) {
-      return body.slice(0, teaser.before + teaser.after);
+      return opening(body, teaser.before + teaser.after);
     }
     const end = start + term.length;
-    return [body.slice(Math.max(0, start - teaser.before), start), body.slice(start, end), body.slice(end, end + teaser.after)].join(" ");
+    const before = (start > teaser.before ? "……" : "") + body.slice(Math.max(0, start - teaser.before), start);
+    return [before, body.slice(start, end), opening(body.slice(end), teaser.after)].join(" ");
   };
 
   /** @type {(sections: Record<string, Section>, query: string) => import("./mdbook").Result[]} */

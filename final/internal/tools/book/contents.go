@@ -17,10 +17,10 @@ const (
 // summary returns mdBook's table of contents. What is long in it is folded under a page that lists it.
 func (s *site) summary(front string, chapters, diffs, manual []string) string {
 	language := s.book.language
-	s.addList(manualList, language.Word("Manual"), language.Word("These pages are for looking things up."), manual)
+	groups := s.addManual(manual)
 
 	// mdBook renders only what the summary lists, so all other pages go under one of their own.
-	listed := s.withSubpages(slices.Concat([]string{front, manualList}, chapters, diffs))
+	listed := s.withSubpages(slices.Concat([]string{front, manualList}, chapters, diffs, manual))
 	others := slices.DeleteFunc(slices.Sorted(maps.Keys(s.titles)), func(name string) bool { return slices.Contains(listed, name) })
 	s.addList(sourceList, language.Word("Source files"), language.Word("The files that the book links to."), others)
 	warning := language.Word("Each stage's diff shows what a chapter adds, and so holds the solutions to its tasks.")
@@ -32,19 +32,23 @@ func (s *site) summary(front string, chapters, diffs, manual []string) string {
 		s.part(language.Word("The tutorial"), chapters[:beyond]) +
 		s.part(language.Word("Beyond the tutorial"), chapters[beyond:scratch]) +
 		s.part(language.Word("Write every line"), chapters[scratch:]) +
-		s.part(language.Word("Reference"), []string{manualList, solutionList})
+		s.part(language.Word("Reference"), []string{manualList}) + groups +
+		s.entries("", []string{solutionList})
 }
 
 // addList adds a page that links to others, and has them as its subpages.
 func (s *site) addList(name, title, about string, pages []string) {
-	text := fmt.Sprintf("# %s\n\n%s\n\n", title, about)
-	for _, page := range pages {
-		text += fmt.Sprintf("- [%s](%s)\n", s.titles[page], relative(name, page))
-	}
-	s.files[name] = text
+	s.files[name] = fmt.Sprintf("# %s\n\n%s\n\n", title, about) + s.list(name, pages)
 	s.titles[name] = title
 	s.subpages[name] = pages
 	s.isTranslated[name] = true
+}
+
+func (s *site) list(from string, pages []string) (text string) {
+	for _, page := range pages {
+		text += fmt.Sprintf("- [%s](%s)\n", s.titles[page], relative(from, page))
+	}
+	return text
 }
 
 // withSubpages returns the pages and all below them, in reading order.

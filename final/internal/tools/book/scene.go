@@ -35,10 +35,14 @@ func (b *Book) sceneText(p *page, name string) (string, error) {
 		scene.Title, relative(p.name, scene.StillPath()), scene.About, name), nil
 }
 
-// openScene returns the tag that opens a scene's place in a page of the site, and notes that the site needs its program.
+// openScene returns the tag that opens a scene's place in a page of the site, and notes that the site needs its program
+// and its narrow still.
 func (s *site) openScene(name string) (string, error) {
 	scene, err := s.book.findScene(name)
 	if err != nil {
+		return "", err
+	}
+	if _, err := s.include(view.NarrowStill(scene.StillPath())); err != nil {
 		return "", err
 	}
 	program := scene.Program()

@@ -14,9 +14,10 @@ const scenePage = "docs/book/05-storage/01-a.md"
 
 func bookWithScene(t *testing.T, marked string) *Book {
 	return fixture(t, map[string]string{
-		"workbook/scenes/a/scene.json":  `{"title": "A \"list\"", "about": "Try it.", "lesson": "05-storage/01-a.md", "stages": ["ch05", "ch06"]}`,
-		"docs/book/figures/scene-a.svg": "<svg/>",
-		scenePage:                       "# A\n<!-- scene " + marked + " -->\n<!-- end -->\n",
+		"workbook/scenes/a/scene.json":         `{"title": "A \"list\"", "about": "Try it.", "lesson": "05-storage/01-a.md", "stages": ["ch05", "ch06"]}`,
+		"docs/book/figures/scene-a.svg":        "<svg/>",
+		"docs/book/figures/scene-a.narrow.svg": "<svg/>",
+		scenePage:                              "# A\n<!-- scene " + marked + " -->\n<!-- end -->\n",
 	})
 }
 
@@ -35,6 +36,10 @@ func TestASceneMarkerIsAStillThatTheSiteCanRun(t *testing.T) {
 	assert.Contains(t, s.files[name], `<div class="scene" data-scene="a" data-program="a.ch05.wasmz" data-title="A &#34;list&#34;">`+"\n\n"+still)
 	assert.Contains(t, s.files[name], `<script type="module" src="../scenes/shell.js">`)
 	assert.Contains(t, s.programs, "a.ch05.wasmz")
+
+	s.addCaptions()
+	assert.Contains(t, s.files[name], `srcset="../figures/scene-a.narrow.svg"`)
+	assert.Contains(t, s.files, "figures/scene-a.narrow.svg")
 }
 
 func TestASceneMarkerNeedsItsScene(t *testing.T) {

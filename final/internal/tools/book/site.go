@@ -101,17 +101,19 @@ func (b *Book) gather() (*site, error) {
 	s.tryIts = tryIts
 	var chapters, manual []string
 	for _, p := range b.pages {
-		dir := path.Dir(p.name)
-		if dir != bookDir && dir != "docs" {
+		if path.Dir(p.name) != bookDir && !isInManual(p.name) {
 			continue
 		}
 		name, err := s.include(p.name)
 		if err != nil {
 			return nil, err
 		}
-		if dir != bookDir || p.name == glossary {
+		switch {
+		case p.name == manualIndex:
+			manual = slices.Insert(manual, 0, name)
+		case isInManual(p.name) || p.name == glossary:
 			manual = append(manual, name)
-		} else if p.name != frontPage {
+		case p.name != frontPage:
 			chapters = append(chapters, name)
 		}
 		if frontPageName.MatchString(p.name) {

@@ -1,6 +1,6 @@
 package book
 
-import _ "embed" // for the stylesheet
+import _ "embed" // for the stylesheet and the scripts
 
 // settings is the book.toml of the site.
 const settings = `[book]
@@ -35,6 +35,16 @@ enable = false
 //
 //go:embed site.css
 var style string
+
+// The scripts of every page. It can be read without them.
+var (
+	//go:embed figure.js
+	figureScript string
+	//go:embed table.js
+	tableScript string
+	//go:embed results.js
+	resultsScript string
+)
 
 // addNotFound adds the page that a host shows for a wrong address. It has only the one at its top.
 func (s *site) addNotFound(hasOtherLanguage bool) {

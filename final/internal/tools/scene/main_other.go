@@ -15,6 +15,9 @@ const (
 	PhrasesArgument = "phrases" // those of the language in which to print the still frame
 )
 
+// NarrowArgument asks for the still frame that a phone shows.
+const NarrowArgument = "narrow"
+
 // Main prints the still frame, unless it has [AskArgument]. In a browser it serves the page.
 func Main(definition Definition) {
 	work := printStill
@@ -34,7 +37,11 @@ func printStill(definition Definition) error {
 			return err
 		}
 	}
-	svg, err := Still(definition.In(phrases))
+	width := Widest
+	if slices.Contains(os.Args[1:], NarrowArgument) {
+		width = Narrowest
+	}
+	svg, err := Still(definition.In(phrases), width)
 	fmt.Print(svg)
 	return err
 }

@@ -267,15 +267,19 @@ func TestAnAlarmMarksOnlyItsFrame(t *testing.T) {
 
 func TestTheStillHasItsSentence(t *testing.T) {
 	definition := counting(&work{})
-	svg, err := Still(definition)
+	svg, err := Still(definition, Widest)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"2", "sum 2"}, textsOf(t, svg))
 
+	svg, err = Still(definition, Narrowest)
+	require.NoError(t, err)
+	assert.Contains(t, svg, `viewBox="0 0 320 `)
+
 	definition.Still = 6
-	_, err = Still(definition)
+	_, err = Still(definition, Widest)
 	assert.ErrorContains(t, err, "no step 6")
 
 	definition.Opening = []Action{{"go", "panic"}}
-	_, err = Still(definition)
+	_, err = Still(definition, Widest)
 	assert.ErrorContains(t, err, "boom")
 }

@@ -26,8 +26,8 @@ func SavePicture(sentence string, draw func(*Canvas)) {
 func (c *Canvas) caption(sentence string) { c.Paragraph(c.Bottom()+12, sentence, Style{ID: "caption"}) }
 
 // Still returns the frame that the book prints, with its sentence under it.
-func Still(definition Definition) (string, error) {
-	r := &run{definition: &definition, seed: 1, recorder: Recorder{width: Widest, withCaptions: true}}
+func Still(definition Definition, width int) (string, error) {
+	r := &run{definition: &definition, seed: 1, recorder: Recorder{width: width, withCaptions: true}}
 	r.begin()
 	defer r.close()
 	for _, action := range definition.Opening {

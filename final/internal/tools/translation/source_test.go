@@ -106,6 +106,9 @@ func TestTheToolsWordsAreThoseOfTheirSource(t *testing.T) {
 	needed := slices.Concat(
 		matchesIn(t, `Language\.Word "([^"]+)"`, tools+"/view/shell/*.html"),
 		matchesIn(t, `\{"ch\d\d-\w+", "([^"]+)"\}`, tools+"/course/stage.go"))
+	for _, readers := range matchesIn(t, `(?m)^\| (\w[^|]*) \| \[`, tools+"/../../../docs/usage.md") {
+		needed = append(needed, "For "+readers) // the manual's groups in the site
+	}
 	for _, file := range parseTree(t, tools, "scene") {
 		for node := range ast.Preorder(file) {
 			if call, ok := node.(*ast.CallExpr); ok && slices.Contains([]string{"Say", "Word"}, calledName(call)) && len(call.Args) > 0 {

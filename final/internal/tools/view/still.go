@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 
 	"miniredis/final/internal/tools/scene"
 	"miniredis/final/internal/tools/translation"
@@ -14,7 +15,7 @@ import (
 )
 
 // Stills runs a program of the module in dir on this machine. It returns the frame that the book
-// prints, and the same in Chinese if the scene is translated, by their paths in the course.
+// prints, wide and narrow, and the same in Chinese if the scene is translated, by their paths in the course.
 func (p Program) Stills(ctx context.Context, home, dir string) (stills map[string]string, err error) {
 	language, err := translation.Open(home, translation.Chinese)
 	if err != nil {
@@ -30,22 +31,33 @@ func (p Program) Stills(ctx context.Context, home, dir string) (stills map[strin
 		if err := workbook.BuildProgram(ctx, dir, p.mainPackage(), nil, program); err != nil {
 			return err
 		}
-		if stills[p.StillPath()], err = drawStill(ctx, program, nil); err != nil || phrases[p.Name] == nil {
-			return err
+		for file, args := range map[string][]string{p.StillPath(): nil, NarrowStill(p.StillPath()): {scene.NarrowArgument}} {
+			if stills[file], err = drawStill(ctx, program, nil, args); err != nil {
+				return err
+			}
+			if phrases[p.Name] == nil {
+				continue
+			}
+			svg, err := drawStill(ctx, program, phrases[p.Name], args)
+			if err != nil {
+				return err
+			}
+			stills[language.InBook(file)] = language.WithFonts(svg)
 		}
-		svg, err := drawStill(ctx, program, phrases[p.Name])
-		stills[language.InBook(p.StillPath())] = language.WithFonts(svg)
-		return err
+		return nil
 	})
 	return stills, err
 }
 
-func drawStill(ctx context.Context, program string, phrases []scene.Phrase) (string, error) {
+// NarrowStill returns the path of a still frame's twin, which is laid out for a phone.
+func NarrowStill(file string) string { return strings.TrimSuffix(file, ".svg") + ".narrow.svg" }
+
+func drawStill(ctx context.Context, program string, phrases []scene.Phrase, args []string) (string, error) {
 	input, err := json.Marshal(phrases)
 	if err != nil {
 		return "", err
 	}
-	cmd := exec.CommandContext(ctx, program, scene.PhrasesArgument)
+	cmd := exec.CommandContext(ctx, program, append(args, scene.PhrasesArgument)...)
 	cmd.Stdin = bytes.NewReader(input)
 	cmd.Stderr = os.Stderr
 	svg, err := cmd.Output()

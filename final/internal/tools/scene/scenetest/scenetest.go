@@ -94,7 +94,7 @@ func (r *Reader) Shape(id string) Shape {
 //
 // If FRAMES names a folder, the opening's frames are written there, to be looked at.
 func Check(t *testing.T, definition scene.Definition) {
-	_, err := scene.Still(definition)
+	_, err := scene.Still(definition, scene.Widest)
 	require.NoError(t, err)
 
 	random := testkit.Rand(t)

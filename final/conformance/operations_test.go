@@ -234,22 +234,23 @@ func TestClientsAreToldThatTheDataIsLoading(t *testing.T) {
 	first.Expect("SAVE", "+OK")
 	first.stop()
 
+	addr := testkit.FreeAddr(t)
 	var resume atomic.Bool
 	env, done := server.SystemEnv(), make(chan error)
 	env.Output = testkit.NewLog(t)
 	env.FS = slowReads{FS: env.FS, resume: &resume}
 	go func() {
-		s, err := server.Open([]string{"--port", testkit.Port(first.addr), "--dir", first.dir, "--maxmemory", "1mb", "--maxmemory-policy", "allkeys-lru"}, env)
+		s, err := server.Open([]string{"--port", testkit.Port(addr), "--dir", first.dir, "--maxmemory", "1mb", "--maxmemory-policy", "allkeys-lru"}, env)
 		if err == nil {
 			err = s.Run()
 		}
 		done <- err
 	}()
 	testkit.Eventually(t, "the server listens", func() bool {
-		conn, err := net.Dial("tcp", first.addr)
+		conn, err := net.Dial("tcp", addr)
 		return err == nil && conn.Close() == nil
 	})
-	c := first.dial()
+	c := testkit.Dial(t, addr)
 	assert.Equal(t, "1", c.Info("loading"))
 	assert.Greater(t, c.InfoInt("loading_total_bytes"), int64(100*100_000))
 	assert.Positive(t, c.InfoInt("loading_loaded_bytes"))

@@ -15,7 +15,6 @@ import (
 
 	"miniredis/final/internal/testkit"
 	"miniredis/final/internal/tools/client"
-	"miniredis/final/internal/tools/launch"
 )
 
 // checkout stands in for a user's, so that the tests neither see nor leave data
@@ -84,13 +83,7 @@ func (c checkout) files() (names []string) {
 	return names
 }
 
-func freePort(t *testing.T) string {
-	rig := launch.NewRig(t.Context(), testkit.Patience)
-	t.Cleanup(rig.Close)
-	addr, err := rig.FreeAddr()
-	require.NoError(t, err)
-	return testkit.Port(addr)
-}
+func freePort(t *testing.T) string { return testkit.Port(testkit.FreeAddr(t)) }
 
 func TestMakeKeepsTheDataAcrossCtrlC(t *testing.T) {
 	for _, stage := range stagesFrom("ch06") {

@@ -2,7 +2,6 @@ package testkit
 
 import (
 	"context"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -60,21 +59,7 @@ func StartPeer(t testing.TB, program string, args ...string) (*Process, string) 
 		if !p.hasExited() {
 			return p, address
 		}
-		// Another test may have taken the port between our look and Redis's bind.
+		// Another program may have taken the port between our look and Redis's bind.
 		require.Contains(t, p.Log.String(), "Address already in use", "redis-server did not start")
 	}
-}
-
-// FreeAddr returns a loopback address that nobody listened on a moment ago.
-func FreeAddr(t testing.TB) string {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	require.NoError(t, listener.Close())
-	return listener.Addr().String()
-}
-
-// Port returns the port of an address.
-func Port(address string) string {
-	return address[strings.LastIndexByte(address, ':')+1:]
 }
